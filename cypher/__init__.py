@@ -1,0 +1,1 @@
+"""Every Cypher query that shillscope runs, and the files for Neo4j Browser."""
