@@ -1,0 +1,25 @@
+"""youtube-comment-downloader, which estimates each time from words such as "7 months ago"."""
+
+from shillscope_loaders.formats.base import Collector, Format, Record, has
+from shillscope_loaders.formats.youtube_api import add_channel
+
+
+def _convert(comment: Record, out: Collector) -> None:
+    add_channel(comment["channel"], comment.get("author"), out)
+    out.add(
+        "comments",
+        id=comment["cid"],
+        user_id=comment["channel"],
+        post_id=comment.get("video_id") or comment.get("post_id") or out.video,
+        text=comment["text"],
+        at=comment.get("time_parsed"),
+        approximate=True,
+    )
+
+
+FORMAT = Format(
+    "youtube-comment-downloader",
+    lambda comment: has(comment, "cid", "text", "time", "channel"),
+    _convert,
+    flat=True,
+)

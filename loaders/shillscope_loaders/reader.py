@@ -1,0 +1,122 @@
+"""From paths to sources: open each file, recognise it, and let nothing but InputError escape."""
+
+import codecs
+import re
+import zoneinfo
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from polars.exceptions import PanicException
+
+from shillscope_loaders.collected import recognise
+from shillscope_loaders.containers import Json, open_contents
+from shillscope_loaders.files import File
+from shillscope_loaders.json_table import json_table
+from shillscope_loaders.parse import typed_batches
+from shillscope_loaders.plain import PlainTable
+from shillscope_loaders.rows import NothingToLoad, Table, Unrecognised
+from shillscope_loaders.source import Batch, InputError, ReadOptions, Skipped, Source, Unreadable
+from shillscope_loaders.tables import SCHEMAS
+from shillscope_loaders.times import fixed_offset
+from shillscope_loaders.walk import explain, walk
+
+Result = Source | Skipped | Unreadable
+
+_DOCUMENT = re.compile(
+    r"(?i)^(readme|licen[cs]e|copying|changelog|citation)(\.[\w-]+)?$|^meta\.[\w-]+$"
+    r"|\.(md|rst|html?|pdf|docx?|pptx?|odt|css|py|ipynb|r|sh|toml|ya?ml|bib|sha256|md5)$"
+)
+_MEDIA = re.compile(
+    r"(?i)\.(jpe?g|png|gif|webp|svg|ico|heic|mp[34]|m4a|mov|mkv|webm|wav|vtt|srt|woff2?|ttf|eot)$"
+)
+
+
+def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[Result]:
+    for path in map(Path, paths):
+        if fault := option_fault(options):
+            yield Unreadable(str(path), f"{path}: {fault}")
+            continue
+        for found in walk(path):
+            if isinstance(found, File):
+                yield from _read_file(found, options, named=found.path == path)
+            else:
+                yield found
+
+
+def option_fault(options: ReadOptions) -> str | None:
+    if options.kind and options.kind not in SCHEMAS:
+        return f"--kind {options.kind!r} is not one of {', '.join(SCHEMAS)}"
+    if options.date_order not in (None, "dmy", "mdy"):
+        return f"--date-order {options.date_order!r} is not dmy or mdy"
+    known = {"owner", "label", "detector"}.union(*SCHEMAS.values())
+    for option, given in (("--map", options.columns), ("--value", options.values)):
+        for field in sorted(set(given) - known):
+            fields = ", ".join(SCHEMAS[options.kind] if options.kind else sorted(known))
+            return f"{option} names {field!r}, which is not a field; the fields are {fields}"
+    try:
+        "".encode(codecs.lookup(options.encoding or "utf-8").name)
+    except (LookupError, ValueError):
+        return f"--encoding {options.encoding!r} is not known; examples are utf-8, cp1251 and shift_jis"
+    try:
+        if options.timezone and fixed_offset(options.timezone) is None:
+            zoneinfo.ZoneInfo(options.timezone)
+    except (LookupError, ValueError, OSError):
+        return f"--timezone {options.timezone!r} is not known; examples are Europe/Berlin and +08:00"
+    return None
+
+
+def _read_file(file: File, options: ReadOptions, named: bool) -> Iterator[Result]:
+    try:
+        if _MEDIA.search(file.base_name):
+            raise NothingToLoad("it is a media file")
+        if _DOCUMENT.search(file.base_name) and not (named and options.kind):
+            raise NothingToLoad("it is a document or a program, not data")
+        contents = open_contents(file, options)
+    except (Exception, PanicException) as error:
+        yield _refusal(file, error, named)
+        return
+    results: list[Result] = []
+    unrecognised = []
+    for content in contents:
+        part = file
+        if len(contents) > 1 and isinstance(content, Table):
+            part = replace(file, name=f"{file.name}[{content.sheet}]", notes=list(file.notes), progress=1.0)
+        try:
+            results.append(_source(part, content, options))
+        except (Exception, PanicException) as error:
+            unrecognised.append(_refusal(part, error, named))
+            results.append(_refusal(part, error, named=False))
+    # A sheet of notes beside sheets that load is a side file.
+    yield from unrecognised if len(unrecognised) == len(contents) else results
+
+
+def _refusal(file: File, error: BaseException, named: bool) -> Skipped | Unreadable:
+    if isinstance(error, NothingToLoad):
+        return Skipped(file.name, str(error))
+    if isinstance(error, Unrecognised) and not named:
+        return Skipped(file.name, str(error).removeprefix(f"{file.name}: "))
+    return Unreadable(file.name, explain(file.name, error))
+
+
+def _source(file: File, content: Table | Json, options: ReadOptions) -> Source:
+    if not options.columns and (collected := recognise(file, content, options)):
+        batches = _guarded(file, lambda: typed_batches(file, options, collected.drafts, {}))
+        return Source(file.name, collected.format.name, batches, file.checksum, notes=file.notes)
+    if isinstance(content, Json):
+        if content.is_script and not (options.kind and options.columns):
+            raise NothingToLoad("this part of an X archive has nothing that the graph holds")
+        content = json_table(file, content, options)
+    plain = PlainTable(file, content, options)
+    batches = _guarded(file, lambda: typed_batches(file, options, plain.drafts, plain.mapping))
+    return Source(file.name, plain.format, batches, file.checksum, plain.mapping, file.notes)
+
+
+def _guarded(file: File, batches: Callable[[], Iterator[Batch]]) -> Callable[[], Iterator[Batch]]:
+    def guarded() -> Iterator[Batch]:
+        try:
+            yield from batches()
+        except (Exception, PanicException) as error:  # each library under us has its own error types
+            raise InputError(explain(file.name, error)) from error
+
+    return guarded
