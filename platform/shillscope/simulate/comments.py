@@ -1,0 +1,182 @@
+"""Honest comments, the paper's three campaign strategies with spun text, and fans who resemble them."""
+
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from shillscope.simulate import phrases
+from shillscope.simulate.scenario import DAY, END, Scenario
+from shillscope_loaders.tables import TIME
+
+Strategy = Literal["few_on_many", "many_on_few", "many_on_one"]
+Fans = Literal["chorus", "greeting", "laughter", "link"]
+
+# Accounts, and the posts that each one comments on.
+_SIZES: dict[Strategy, tuple[int, int]] = {
+    "few_on_many": (5, 15),
+    "many_on_few": (30, 2),
+    "many_on_one": (60, 1),
+}
+_FANS: dict[Fans, str] = {
+    "chorus": "fans quoting a chorus",
+    "greeting": "people sending the same greeting",
+    "laughter": "people laughing",
+    "link": "fans sharing one innocent link",
+}
+
+
+def honest_comments(count: int, accounts: int, posts: int, seed: int, days: float = 60) -> Scenario:
+    """About `count` varied comments by accounts u0, u1, ... on posts v0, v1, ..., both heavy-tailed."""
+    rng = np.random.default_rng(seed)
+    activity = rng.lognormal(0, 1, accounts)
+    appeal = np.minimum(rng.pareto(1.2, posts) + 1, max(posts / 10, 2))
+    user = rng.choice(accounts, count, p=activity / activity.sum())
+    post = rng.choice(posts, count, p=appeal / appeal.sum())
+    age = rng.uniform(0.05, 1, posts)[post] * days * DAY
+    at = END - age * (1 - rng.beta(0.6, 3, count))  # most comments come soon after the post
+    return Scenario({"comments": _table(_named("u", user), _named("v", post), _remarks(rng, count), at)})
+
+
+def campaign(
+    background: Scenario,
+    strategy: Strategy,
+    seed: int,
+    prefix: str = "c",
+    link: bool = True,
+    pitch: int = 0,
+    hours: float = 72,
+    disguised: bool = False,
+) -> Scenario:
+    """
+    Additions to `background`: new accounts that post one of `phrases.PITCHES`, spun, within `hours`.
+    A `disguised` pitch has look-alike letters and invisible characters strewn through it.
+    """
+    rng = np.random.default_rng(seed)
+    accounts, each = _SIZES[strategy]
+    targets = _popular_posts(background, rng, 1 if strategy == "many_on_one" else 25)
+    each = min(each, len(targets))
+    post = rng.random((accounts, len(targets))).argsort(axis=1)[:, :each].ravel()
+    template = phrases.PITCHES[pitch % len(phrases.PITCHES)]
+    text = _spin(rng, template.replace("BRAND", _invented_words(rng, 1)[0].title()), len(post))
+    if link:
+        text += f" {_invented_words(rng, 1)[0]}.example/" + _named("", rng.integers(100, 999, len(post)))
+    if disguised:
+        text = pl.Series([_disguise(rng, one) for one in text])
+    user = _named(prefix, np.repeat(np.arange(accounts), each))
+    table = _table(user, targets.gather(post), text, _times(background, rng, len(post), hours))
+    return Scenario({"comments": table}, planted={"CommentSpammer": frozenset(user)})
+
+
+def fans(background: Scenario, kind: Fans, seed: int, prefix: str = "f", count: int = 60) -> Scenario:
+    """Additions to `background`: honest new accounts that all write much the same thing within a day."""
+    rng = np.random.default_rng(seed)
+    targets = _popular_posts(background, rng, {"chorus": 2, "link": 2}.get(kind, 20))
+    match kind:
+        case "chorus":
+            first, length = rng.integers(0, 2, count), rng.integers(2, 5, count)
+            lines = pl.Series(
+                [", ".join(phrases.CHORUS[i : i + n]) for i, n in zip(first, length, strict=True)]
+            )
+            text = (
+                _spin(rng, "{||||omg |best part: |2:14 }", count)
+                + lines
+                + _spin(rng, phrases.FLOURISH, count)
+            )
+        case "greeting":
+            text = _spin(rng, phrases.GREETING + phrases.FLOURISH, count)
+        case "laughter":
+            syllables = zip(
+                rng.choice(["ha", "ja", "k", "lo", "ха"], count), rng.integers(8, 40, count), strict=True
+            )
+            text = pl.Series([str(sound) * int(n) for sound, n in syllables]) + _spin(
+                rng, phrases.FLOURISH, count
+            )
+        case "link":
+            text = _spin(rng, phrases.SHARING + " https://tour.example.org/live-session", count)
+    user, post = _named(prefix, np.arange(count)), targets.gather(rng.integers(len(targets), size=count))
+    table = _table(user, post, text, _times(background, rng, count, 24))
+    return Scenario({"comments": table}, lookalikes={_FANS[kind]: frozenset(user)})
+
+
+def all_fans(background: Scenario, seed: int) -> Scenario:
+    parts = (fans(background, kind, 10 * seed + i, f"m{i + 1}") for i, kind in enumerate(_FANS))
+    return sum(parts, Scenario())
+
+
+def demo_part(background: Scenario, seed: int) -> Scenario:
+    honest = honest_comments(6000, len(background.accounts()), 120, seed)
+    attack = campaign(honest, "many_on_few", seed, "m5", hours=20 * 24, disguised=True)
+    return honest + all_fans(honest, seed) + attack
+
+
+def _table(user: pl.Series, post: pl.Series, text: pl.Series, at: np.ndarray) -> pl.DataFrame:
+    times = pl.Series(at.astype(np.int64) * 1_000_000).cast(TIME)
+    return pl.DataFrame({"user_id": user, "post_id": post, "text": text, "at": times})
+
+
+def _named(prefix: str, numbers: np.ndarray) -> pl.Series:
+    return prefix + pl.Series(numbers).cast(pl.String)
+
+
+def _popular_posts(background: Scenario, rng: np.random.Generator, count: int) -> pl.Series:
+    posts = background.tables["comments"]["post_id"].value_counts().sort("post_id")
+    chance = posts["count"].to_numpy() / posts["count"].sum()
+    return posts["post_id"].gather(
+        rng.choice(posts.height, min(count, posts.height), replace=False, p=chance)
+    )
+
+
+def _times(background: Scenario, rng: np.random.Generator, count: int, hours: float) -> np.ndarray:
+    """A stretch of `hours` that ends at the time of one of the background's later comments."""
+    known = background.tables["comments"]["at"].dt.epoch("s").drop_nulls().to_numpy()
+    return np.quantile(known, rng.uniform(0.7, 1)) - rng.uniform(0, hours * 3600, count)
+
+
+def _pick(rng: np.random.Generator, options: pl.Series, count: int) -> pl.Series:
+    return options.gather(rng.integers(len(options), size=count))
+
+
+def _spin(rng: np.random.Generator, template: str, count: int) -> pl.Series:
+    """Texts in which each `{this|that}` of the template has become one of its options."""
+    parts = template.replace("}", "{").split("{")
+    columns = {str(i): _pick(rng, pl.Series(part.split("|")), count) for i, part in enumerate(parts)}
+    return pl.DataFrame(columns).select(pl.concat_str(pl.all())).to_series()
+
+
+def _invented_words(rng: np.random.Generator, count: int) -> pl.Series:
+    syllable = "{b|d|f|g|h|j|k|l|m|n|p|r|s|t|v|z|br|ch|st|tr}{a|e|i|o|u}"
+    return _spin(rng, syllable * 2 + "{|||l|n|r|s}{|||da|ko|li|mo|na|ra|ti|vo}", count)
+
+
+def _remarks(rng: np.random.Generator, count: int) -> pl.Series:
+    """Mostly one to three clauses that name people and places; sometimes a stock reaction."""
+    names = _invented_words(rng, 50_000).str.to_titlecase()
+
+    def clause() -> pl.Series:
+        frame = rng.integers(len(phrases.CLAUSES), size=count)
+        parts = []
+        for size, template in zip(
+            np.bincount(frame, minlength=len(phrases.CLAUSES)), phrases.CLAUSES, strict=True
+        ):
+            first, *rest = template.split("NAME")
+            text = _spin(rng, first, size)
+            for piece in rest:
+                text = text + _pick(rng, names, size) + _spin(rng, piece, size)
+            parts.append(text)
+        return pl.concat(parts).gather(rng.permutation(count))
+
+    length = pl.Series(rng.choice(4, count, p=[0.15, 0.35, 0.35, 0.15]))
+    text = clause().zip_with(length > 0, _spin(rng, phrases.REACTION, count))
+    for least in (2, 3):
+        text = (text + _spin(rng, "{. |, and |, but |! |... }", count) + clause()).zip_with(
+            length >= least, text
+        )
+    return text + _spin(rng, phrases.FLOURISH, count)
+
+
+def _disguise(rng: np.random.Generator, text: str) -> str:
+    swaps = {"a": "а", "e": "е", "o": "о", "c": "ｃ", "i": "i\u00ad", "n": "n\u200b"}
+    return "".join(
+        swaps.get(c, c) if odd else c for c, odd in zip(text, rng.random(len(text)) < 0.3, strict=True)
+    )
