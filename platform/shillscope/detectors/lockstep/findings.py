@@ -1,0 +1,86 @@
+"""Rings as findings, and each account's score with the numbers behind it."""
+
+import numpy as np
+import polars as pl
+
+from shillscope.detectors.lockstep.blocks import Block, Surveyor
+from shillscope.detectors.lockstep.graph import Graph, tally
+from shillscope.detectors.lockstep.screening import confidence
+from shillscope.detectors.lockstep.staircases import Step
+from shillscope.detectors.result import Detail
+
+EVIDENCE = {
+    "ring_share": "share of a ring's targets that it follows",
+    "ring_focus": "share of its follows that go to that ring's targets",
+    "ring_audience": "share of its followers that belong to a ring that targets it",
+    "following": "accounts that it follows",
+    "followed_by": "accounts that follow it",
+}
+
+_NEAR_MISS = 0.45
+_TARGET = 0.3
+_REJECTED = 0.15
+
+
+def summary(ring: Block, steps: list[Step]) -> str:
+    shape = f" in {len(steps)} overlapping groups" if len(steps) > 1 else ""
+    fame = "under 0.1%" if 0 < ring.fame < 0.001 else f"{ring.fame:.1%}"
+    return (
+        f"Possible follower ring: {len(ring.followers):,} accounts{shape} each follow on average "
+        f"{ring.density:.0%} of the same {len(ring.targets):,} accounts (everyone else: {fame}) "
+        f"and supply {ring.audience:.0%} of their followers."
+    )
+
+
+def details(ring: Block, steps: list[Step], graph: Graph) -> dict[str, Detail]:
+    out_degree, in_degree = graph.out.degree[ring.followers], graph.into.degree[ring.followers]
+    return {
+        "shape": "staircase" if len(steps) > 1 else "block",
+        "seeded_by": ring.pattern,
+        "seeds": ring.seeds,
+        "followers": len(ring.followers),
+        "targets": len(ring.targets),
+        "density": ring.density,
+        "camouflage": ring.camouflage,
+        "fame": ring.fame,
+        "out_degree_mean": float(out_degree.mean()),
+        "out_degree_sd": float(out_degree.std()),
+        "in_degree_mean": float(in_degree.mean()),
+        "in_degree_sd": float(in_degree.std()),
+        "step_followers": [len(step.rows) for step in steps],
+        "step_targets": [len(step.columns) for step in steps],
+        "step_density": [step.density for step in steps],
+        "audience_share": ring.audience,
+        "reciprocity": ring.reciprocity,
+        "cohesion": ring.cohesion,
+        "sharpness": ring.sharpness,
+        "significance": ring.significance,
+    }
+
+
+def scores(rings: list[Block], rejected: list[Block], surveyor: Surveyor) -> pl.DataFrame:
+    """A row for each account of the graph. Its evidence is about the ring that gives it most."""
+    out, into = surveyor.graph
+    score, share, focus, audience = np.zeros((4, len(out.degree)))
+    for ring in rings:
+        reached, hits = tally(into, ring.targets, surveyor.scratch)
+        fit = np.minimum(hits / len(ring.targets) / ring.density, 1)
+        own = hits / out.degree[reached]
+        value = np.where(
+            np.isin(reached, ring.followers),
+            0.5 + (confidence(ring) - 0.5) * (0.4 + 0.5 * fit + 0.1 * own),
+            _NEAR_MISS * fit * np.sqrt(own) * (1 - 1 / hits),
+        )
+        better = value >= score[reached]
+        accounts = reached[better]
+        score[accounts], focus[accounts] = value[better], own[better]
+        share[accounts] = hits[better] / len(ring.targets)
+    for ring in rings:
+        supplied = surveyor.hits(ring.followers, ring.targets) / into.degree[ring.targets]
+        audience[ring.targets] = np.maximum(audience[ring.targets], supplied)
+    score = np.maximum(score, _TARGET * audience)
+    for block in rejected:
+        resemblance = 2 * (confidence(block) - 0.5) * (1 - block.overlap)
+        score[block.followers] = np.maximum(score[block.followers], _REJECTED * resemblance)
+    columns = (share, focus, audience, out.degree.astype(float), into.degree.astype(float))
+    return pl.DataFrame({"score": score, **dict(zip(EVIDENCE, columns, strict=True))})

@@ -1,0 +1,90 @@
+"""The follow matrix, readable by row and by column, in the form that compiled code takes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from scipy import sparse
+
+
+class Side(NamedTuple):
+    """Account i's neighbours are `neighbours[start[i]:start[i + 1]]`."""
+
+    start: np.ndarray
+    neighbours: np.ndarray
+    degree: np.ndarray
+    active: int  # accounts with a neighbour
+
+
+class Graph(NamedTuple):
+    out: Side  # whom each account follows
+    into: Side  # who follows it, the least active followers first
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array) -> "Graph":
+        by_activity = np.argsort(np.diff(matrix.indptr), kind="stable")
+        columns = matrix[by_activity].tocsc()
+        return cls(_side(matrix.indptr, matrix.indices), _side(columns.indptr, by_activity[columns.indices]))
+
+
+def _side(start: np.ndarray, neighbours: np.ndarray) -> Side:
+    degree = np.diff(start).astype(np.int32)
+    return Side(start.astype(np.int64), neighbours.astype(np.int32), degree, int(np.count_nonzero(degree)))
+
+
+@njit(cache=True, nogil=True)
+def tally(side: Side, accounts: np.ndarray, scratch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct neighbours of `accounts`, and how many of them each one has. Costs only their edges."""
+    count, reached = scratch[0], scratch[1]
+    size = 0
+    for account in accounts:
+        for edge in range(side.start[account], side.start[account + 1]):
+            other = side.neighbours[edge]
+            reached[size] = other
+            size += count[other] == 0
+            count[other] += 1
+    hits = np.empty(size, np.int32)
+    for i in range(size):
+        hits[i] = count[reached[i]]
+        count[reached[i]] = 0
+    return reached[:size].copy(), hits
+
+
+@njit(cache=True, nogil=True)
+def links_to(side: Side, accounts: np.ndarray, others: np.ndarray, scratch: np.ndarray) -> np.ndarray:
+    """How many of `others` each of `accounts` has as neighbours."""
+    mark, links = scratch[0], np.zeros(len(accounts), np.int64)
+    for other in others:
+        mark[other] = 1
+    for i, account in enumerate(accounts):
+        for edge in range(side.start[account], side.start[account + 1]):
+            links[i] += mark[side.neighbours[edge]]
+    for other in others:
+        mark[other] = 0
+    return links
+
+
+def scratch_for(graph: Graph) -> np.ndarray:
+    """Working memory for the kernels, each of which leaves it ready for the next."""
+    return np.zeros((2, len(graph.out.start)), np.int32)
+
+
+@njit(cache=True, nogil=True)
+def count_returned(
+    out: Side, into: Side, followers: np.ndarray, targets: np.ndarray, scratch: np.ndarray
+) -> int:
+    """How many of the follows from `followers` to `targets` are followed back."""
+    mark, returned = scratch[0], 0
+    for follower in followers:
+        mark[follower] = 1
+    for target in targets:
+        followees = out.neighbours[out.start[target] : out.start[target + 1]]
+        for followee in followees:
+            mark[followee] *= 2
+        for follower in into.neighbours[into.start[target] : into.start[target + 1]]:
+            returned += mark[follower] == 2
+        for followee in followees:
+            mark[followee] //= 2
+    for follower in followers:
+        mark[follower] = 0
+    return returned
