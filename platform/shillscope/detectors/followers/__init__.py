@@ -1,0 +1,19 @@
+"""Inflated follower counts, by an estimate from similar accounts (Aggarwal et al., 2018)."""
+
+from shillscope.detectors.followers.detection import detect
+from shillscope.detectors.followers.settings import PAPER, Settings
+
+EVIDENCE = {
+    "times_estimate": "displayed followers over estimated followers",
+    "estimate_low": "lower end of the estimate's 90% interval",
+    "estimate_high": "upper end of the estimate's 90% interval",
+    "spike_followers": "followers that came in abrupt bursts or were created in batches",
+    "unfollow_entropy": "how evenly its unfollows cover the days, from 0 to 1",
+}
+INNOCENT = (
+    "Fame from elsewhere, a viral post or a place on a list of suggested accounts all bring followers "
+    "that a profile does not predict, and some honest accounts are flagged by chance. "
+    "Anyone can buy followers for someone else."
+)
+
+__all__ = ["EVIDENCE", "INNOCENT", "PAPER", "Settings", "detect"]

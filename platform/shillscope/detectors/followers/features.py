@@ -1,0 +1,107 @@
+"""The static and posting features of the paper's Table 2, from whatever the data holds."""
+
+import numpy as np
+import polars as pl
+from scipy import sparse
+
+from shillscope.detectors.followers.history import DAY, Table, by_account, daily_gain
+from shillscope.detectors.layout import COUNTS
+from shillscope.detectors.network import Network
+from shillscope.errors import NotEnoughData
+
+Features = dict[str, np.ndarray]  # a value for each judged account, NaN where unknown
+
+_FEWEST_ACCOUNTS = 30
+_PREDICTORS = [count for count in COUNTS if count != "followers_count"]
+_VOCABULARY, _FEWEST_USES, _TOPICS = 300, 10, 4
+
+
+def judged_profiles(network: Network) -> Table:
+    profiles = network.profiles.with_columns(
+        pl.when(pl.col(count).is_finite() & (pl.col(count) >= 0)).then(pl.col(count)) for count in COUNTS
+    ).filter(pl.col("followers_count").is_not_null(), pl.any_horizontal(pl.col(_PREDICTORS).is_not_null()))
+    if len(profiles) < _FEWEST_ACCOUNTS:
+        raise NotEnoughData(
+            f"Only {len(profiles)} accounts have a followers_count and at least one of "
+            f"{', '.join(_PREDICTORS)}, and a comparison takes {_FEWEST_ACCOUNTS}. "
+            "Load a users table with those columns."
+        )
+    return profiles
+
+
+def static_and_posting(network: Network, profiles: Table) -> Features:
+    latest = pl.max_horizontal(pl.col("created_at").max(), pl.col("observed_at").max())
+    age = (pl.col("observed_at").fill_null(latest) - pl.col("created_at")).clip(0) / DAY
+    static = profiles.select(
+        pl.col(_PREDICTORS).log1p(),
+        "has_avatar",
+        "verified",
+        "celebrity",
+        has_bio=pl.col("bio").fill_null("").str.strip_chars() != "",
+        age=(age + 30).log(),
+    ).cast(pl.Float64)
+    features = {name: static[name].to_numpy() for name in static.columns}
+
+    users, (topics, language) = profiles["user"].to_numpy(), (_topics(network), _language(network))
+    features |= {f"topic_{i}": topic[users].astype(float) for i, topic in enumerate(topics.T)}
+    spoken = language[users]
+    features["language"] = np.where(spoken > 0, np.log(np.bincount(spoken)[spoken] / len(users)), np.nan)
+    collected = _overlaps(network, topics, language) | {"post_gain": _post_gain(network)}
+    # What was collected for only a few accounts says more about who was suspected than about their size.
+    return features | {
+        name: values[users] for name, values in collected.items() if np.isnan(values[users]).mean() <= 0.5
+    }
+
+
+def _topics(network: Network) -> np.ndarray:
+    """A unit vector for each account, by latent semantic analysis of its bio; zero without one."""
+    word = pl.col("bio").str.to_lowercase().str.extract_all(r"\w{4,}").list.unique()
+    words = network.profiles.drop_nulls("bio").select("user", word=word).explode("word", empty_as_null=False)
+    common = words["word"].value_counts().filter(pl.col("count") >= _FEWEST_USES)
+    common = common.sort("count", "word", descending=True).head(_VOCABULARY).with_row_index("column")
+    if len(common) <= _TOPICS:
+        return np.zeros((network.n_users, 0), np.float32)
+    uses = words.join(common, on="word")
+    rarity = np.log1p(words["user"].n_unique() / uses["count"].to_numpy())
+    bios = sparse.csr_array(
+        (rarity, (uses["user"].to_numpy(), uses["column"].to_numpy())), (network.n_users, len(common))
+    )
+    topics = bios @ np.linalg.eigh((bios.T @ bios).toarray())[1][:, -_TOPICS:]
+    return (topics / np.maximum(np.linalg.norm(topics, axis=1, keepdims=True), 1e-9)).astype(np.float32)
+
+
+def _language(network: Network) -> np.ndarray:
+    """A number for the language of most of each account's posts, else of its profile; 0 if unknown."""
+    posted = network.posts.drop_nulls(["author", "lang"]).group_by("lang", user="author").len()
+    stated = network.profiles.select("user", "lang").drop_nulls()
+    spoken = pl.concat([stated, posted.sort("len", "lang").select("user", "lang")])
+    spoken = spoken.unique("user", keep="last").with_columns(pl.col("lang").str.to_lowercase().rank("dense"))
+    return np.nan_to_num(by_account(network, spoken, "lang")).astype(np.int32)
+
+
+def _overlaps(network: Network, topics: np.ndarray, language: np.ndarray) -> Features:
+    arcs = network.follows.filter(pl.col("follower") != pl.col("followee"))
+    follower, followee = arcs["follower"].to_numpy(), arcs["followee"].to_numpy()
+
+    def mean_over_followers(agreement: np.ndarray, known: np.ndarray) -> np.ndarray:
+        both = known[follower] & known[followee]
+        seen = np.bincount(followee[both], minlength=network.n_users)
+        return np.bincount(followee[both], agreement[both], network.n_users) / np.where(seen, seen, np.nan)
+
+    cosine = np.zeros(len(arcs), np.float32)
+    for topic in np.ascontiguousarray(topics.T):
+        cosine += topic[follower] * topic[followee]
+    return {
+        "topic_overlap": mean_over_followers(cosine, np.abs(topics).sum(axis=1) > 0),
+        "language_overlap": mean_over_followers(language[follower] == language[followee], language > 0),
+    }
+
+
+def _post_gain(network: Network) -> np.ndarray:
+    """Posts a day, from snapshots or else from the posts loaded."""
+    days = ((pl.col("created_at").max() - pl.col("created_at").min()) / DAY).clip(1)
+    seen = (
+        network.posts.drop_nulls(["author", "created_at"]).group_by(user="author").agg(rate=pl.len() / days)
+    )
+    counted = daily_gain(network, "posts_count")
+    return np.arcsinh(np.where(np.isnan(counted), by_account(network, seen, "rate"), counted))
