@@ -1,0 +1,173 @@
+"""The linking detector from end to end."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from scipy import sparse
+
+from shillscope.detectors import FLAG_THRESHOLD
+from shillscope.detectors.linking import mrf
+from shillscope.detectors.linking.farms import Farm
+from shillscope.detectors.linking.findings import farm_finding, farm_plot, run_plots
+from shillscope.detectors.linking.labeling import Labeler, Labeling
+from shillscope.detectors.linking.metrics import Partition, best_threshold
+from shillscope.detectors.linking.priors import Priors
+from shillscope.detectors.linking.settings import Settings
+from shillscope.detectors.linking.ties import Ties
+from shillscope.detectors.network import Network
+from shillscope.detectors.result import Detail, Detection, Finding
+from shillscope.errors import NotEnoughData
+
+EVIDENCE = {
+    "followers_in_farms": "share of its followers that are in a farm",
+    "follows_into_farms": "farm members that it follows",
+    "trust": "trust that reaches it from normal accounts (TrustRank; 1 is average)",
+    "distrust": "how directly its follows lead to aberrant accounts (AntiTrustRank; 1 is average)",
+}
+INNOCENT = (
+    "A club, a class or a small language community also follows itself and is seldom followed by others. "
+    "Check that the accounts already marked aberrant are rightly marked, and are not hijacked members of "
+    "such a group."
+)
+
+_MIN_LINKS = 3
+_FIRST_HAND_SOURCES = ["loaded", "verdict"]
+_PLOTTED_FINDINGS = 30
+_BELOW_FLAG = 0.49
+
+
+@dataclass(frozen=True)
+class _Graph:
+    accounts: np.ndarray  # their rows in the network; everything else is by position in this
+    links: sparse.csr_array
+    priors: Priors
+    derived: np.ndarray  # whether the prior is another detector's flag
+
+
+def detect(network: Network, settings: Settings) -> Detection:
+    graph = _read(network)
+    labeler = Labeler(graph.links, settings)
+    overall = first_hand = labeler.label(graph.priors, graph.derived)
+    if graph.derived.any():
+        # Accounts that another detector flagged are judged as if no detector had run, so that neither an
+        # account's own flag nor those of the rest of its ring count twice.
+        first_hand = labeler.label(graph.priors.without(graph.derived), graph.derived)
+    score = _BELOW_FLAG * np.where(graph.derived, first_hand.suspicion, overall.suspicion).clip(0, 1)
+    score[graph.priors.normal == 1] = 0
+
+    flagged = _flagged(graph, first_hand, overall)
+    in_farm = np.zeros(len(score), bool)
+    for farm, linkers, labeling in flagged:
+        score[linkers] = _member_scores(labeler.ties, farm, labeling)[np.isin(farm.members, linkers)]
+        in_farm[farm.members] = True
+    flagged.sort(key=lambda found: (-score[found[1]].mean(), found[1][0]))
+    findings = tuple(
+        _finding(graph, farm, linkers, score, rank < _PLOTTED_FINDINGS)
+        for rank, (farm, linkers, _) in enumerate(flagged)
+    )
+
+    follows, followers, farmed = labeler.ties.follows, labeler.ties.followers, in_farm.astype(float)
+    scores = pl.DataFrame(
+        {
+            "user": graph.accounts,
+            "score": score,
+            "linking_mrf": overall.optimum(),
+            "followers_in_farms": (follows.T @ farmed) / np.where(followers > 0, followers, np.nan),
+            "follows_into_farms": follows @ farmed,
+            "trust": np.where(graph.derived, first_hand.trust, overall.trust),
+            "distrust": np.where(graph.derived, first_hand.distrust, overall.distrust),
+        }
+    ).fill_nan(None)
+    split = Partition.of(graph.links, in_farm)
+    details = _details(graph, overall, settings)
+    if flagged:
+        details |= {f"farms_{name}": value for name, value in split.metrics().items()}
+    notes = _notes(graph.priors, settings)
+    return Detection(scores, findings, details, notes, run_plots(overall, in_farm, split))
+
+
+def _read(network: Network) -> _Graph:
+    links = network.adjacency.copy()
+    links.data[~(np.isfinite(links.data) & (links.data > 0))] = 0
+    links.eliminate_zeros()
+    if links.nnz < _MIN_LINKS:
+        raise NotEnoughData(
+            f"Linking needs at least {_MIN_LINKS} follows between different accounts, with a positive weight "
+            f"or none, and there are {links.nnz}. Load a follows table."
+        )
+    table = network.priors.with_columns(
+        pl.col("confidence").fill_null(1.0),
+        derived=~pl.col("source").fill_null("loaded").is_in(_FIRST_HAND_SOURCES),
+    ).filter(
+        pl.col("prior").is_between(0, 1),
+        pl.col("confidence").is_finite() & (pl.col("confidence") > 0),
+        pl.col("source").ne_missing("linking"),
+    )
+    n, user = network.n_users, table["user"].to_numpy()
+    value, confidence, derived = np.zeros(n), np.zeros(n), np.zeros(n, bool)
+    value[user], confidence[user], derived[user] = table.select("prior", "confidence", "derived").to_numpy().T
+    # A loaded prior counts towards the paper's lambda even if its account has no link.
+    present = (np.diff(links.indptr) > 0) | ((confidence > 0) & ~derived)
+    present[links.indices] = True
+    accounts = np.flatnonzero(present).astype(np.int32)
+    if not present.all():
+        links = links[accounts][:, accounts]
+    return _Graph(accounts, links, Priors(value[accounts], confidence[accounts]), derived[accounts])
+
+
+def _flagged(
+    graph: _Graph, first_hand: Labeling, overall: Labeling
+) -> list[tuple[Farm, np.ndarray, Labeling]]:
+    """Each farm with the members that it flags and the labeling that found it."""
+    flagged = []
+    covered, normal = np.zeros(len(graph.accounts), bool), graph.priors.normal > 0
+    for labeling, spared in ((first_hand, normal), (overall, normal | graph.derived)):
+        for farm in labeling.farms:
+            linkers = farm.members[~spared[farm.members] & ~covered[farm.members]]
+            if len(linkers) and covered[farm.members].mean() < 0.5:
+                flagged.append((farm, linkers, labeling))
+                covered[farm.members] = True
+    return flagged
+
+
+def _member_scores(ties: Ties, farm: Farm, labeling: Labeling) -> np.ndarray:
+    """Higher in a more closed farm, and for a member that owes more of its followers to it."""
+    owed = farm.followers / (ties.followers[farm.members] + 1)
+    strength = 0.8 * (1 - farm.outside_share) * owed + 0.2 * labeling.suspicion[farm.members]
+    return FLAG_THRESHOLD + (1 - FLAG_THRESHOLD) * strength.clip(0, 1)
+
+
+def _finding(graph: _Graph, farm: Farm, linkers: np.ndarray, score: np.ndarray, plotted: bool) -> Finding:
+    members = {"linker": graph.accounts[linkers]}
+    flagged_elsewhere = np.setdiff1d(farm.members[graph.derived[farm.members]], linkers)
+    if len(flagged_elsewhere):
+        members["prior"] = graph.accounts[flagged_elsewhere]
+    known = int((graph.priors.value[farm.members] > 0.5).sum())
+    plots = (farm_plot(farm),) if plotted else ()
+    return farm_finding(farm, members, known, float(score[linkers].mean()), plots)
+
+
+def _details(graph: _Graph, labeling: Labeling, settings: Settings) -> dict[str, Detail]:
+    optimum = labeling.optimum()
+    threshold, _ = best_threshold(graph.links, optimum, optimum)
+    return {
+        "aberrant_priors": int(np.count_nonzero(graph.priors.aberrant)),
+        "normal_priors": int(np.count_nonzero(graph.priors.normal)),
+        "derived_priors": int(graph.derived.sum()),
+        "stand_in_priors": int(labeling.priors.given.sum() - graph.priors.given.sum()),
+        "mrf_objective": mrf.objective(graph.links, labeling.priors, settings.tradeoff, optimum),
+        "mrf_threshold": threshold,
+        **Partition.of(graph.links, optimum >= threshold).metrics(),
+    }
+
+
+def _notes(priors: Priors, settings: Settings) -> tuple[str, ...]:
+    if settings.labeling == "modularity":
+        return ("The paper's labeling flags ordinary accounts too, often most of them. Use it to compare.",)
+    if not priors.aberrant.any():
+        return (
+            "No account is known to be aberrant, so linking flags nobody. Load a priors table or confirm "
+            "a suspect to give it a start.",
+        )
+    return ()

@@ -1,0 +1,74 @@
+"""From one set of priors to the optimum, a ranking, and the groups to flag."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import sparse
+
+from shillscope.detectors.linking import mrf, walks
+from shillscope.detectors.linking.farms import Farm, FarmSearch, measure
+from shillscope.detectors.linking.metrics import best_threshold
+from shillscope.detectors.linking.priors import Priors, degree_priors, with_presumed_normal
+from shillscope.detectors.linking.settings import Settings
+from shillscope.detectors.linking.ties import Ties
+
+
+@dataclass(frozen=True)
+class Labeling:
+    priors: Priors  # those of the optimum, with any stand-ins
+    optimum: Callable[[], np.ndarray]  # solved on first need
+    trust: np.ndarray  # TrustRank and AntiTrustRank, as multiples of the average account's
+    distrust: np.ndarray
+    suspicion: np.ndarray  # 0 to 1
+    farms: list[Farm]
+
+
+def most_modular_optimum(
+    links: sparse.csr_array, priors: Priors, tradeoff: float
+) -> tuple[np.ndarray, float, float]:
+    """
+    The paper's labeling: an optimum, its best threshold and the modularity there.
+
+    The paper does not say which of several optima to take, so the lowest and the highest are both tried.
+    """
+    optima = (solve(links, priors, tradeoff) for solve in (mrf.solve, mrf.solve_highest))
+    return max(((x, *best_threshold(links, x, x)) for x in optima), key=lambda split: split[2])
+
+
+class Labeler:
+    def __init__(self, links: sparse.csr_array, settings: Settings) -> None:
+        self.links, self.settings, self.ties = links, settings, Ties(links)
+        self.page_rank = walks.page_rank(links, settings.attenuation)
+
+    def label(self, known: Priors, derived: np.ndarray) -> Labeling:
+        links, settings, n = self.links, self.settings, self.links.shape[0]
+        backing = walks.backing(links, known.aberrant, settings.attenuation)
+        priors = self._completed(known, backing)
+        optimum = cache(lambda: mrf.solve(links, priors, settings.tradeoff))
+        trust = n * walks.trust_rank(links, priors, settings.attenuation)
+        distrust = n * walks.anti_trust_rank(links, priors, settings.attenuation)
+        if settings.labeling == "modularity":
+            x, threshold, _ = most_modular_optimum(links, priors, settings.tradeoff)
+            above = np.flatnonzero(x >= threshold)
+            flagged = [measure(self.ties, above, known.aberrant > 0)] if len(above) < n else []
+            return Labeling(priors, optimum, trust, distrust, x, flagged)
+
+        # Many ordinary accounts owe little of their PageRank to trusted ones, so alone that counts little.
+        untrusted = self.page_rank / (self.page_rank + trust / n)
+        if not known.aberrant.any():
+            return Labeling(priors, optimum, trust, distrust, 0.07 * untrusted, [])
+        # Fans only lead to aberrant accounts and victims are only backed by them. A farm's members are both.
+        distrusted = (distrust / (1 + distrust + 2 * trust)) ** 2
+        suspicion = untrusted * (0.07 + 0.01 * optimum()) + distrusted * (0.25 + 0.67 * np.sqrt(backing))
+        farms = FarmSearch(self.ties, known, derived, settings.min_farm_size).run(backing * distrust)
+        return Labeling(priors, optimum, trust, distrust, suspicion, farms)
+
+    def _completed(self, known: Priors, backing: np.ndarray) -> Priors:
+        share = self.settings.degree_prior_share
+        if not known.given.any():
+            return degree_priors(self.links, share)
+        if known.normal.any() or not known.aberrant.any():
+            return known
+        return with_presumed_normal(known, self.page_rank, backing, share)
