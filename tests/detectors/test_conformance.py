@@ -1,0 +1,68 @@
+"""What every detector promises."""
+
+import polars as pl
+import pytest
+
+import shillscope
+from shillscope import NotEnoughData, demo
+from shillscope.detectors import DETECTORS, FLAG_THRESHOLD
+from tests.cases import shuffled
+
+pytestmark = pytest.mark.parametrize("name", DETECTORS)
+
+
+@pytest.fixture(scope="module")
+def tables():
+    return demo.scenario().tables
+
+
+@pytest.fixture(scope="module")
+def answers(tables):
+    return {name: shillscope.detect(name, **tables) for name in DETECTORS}
+
+
+def test_empty_input_says_what_is_missing(name):
+    with pytest.raises(NotEnoughData, match=r"\w+ \w+"):
+        shillscope.detect(name)
+
+
+def test_row_order_and_unrelated_accounts_do_not_matter(name, tables, answers):
+    mixed = {kind: shuffled(table) for kind, table in tables.items()}
+    strangers = pl.DataFrame({"id": ["!first", "u1x", "~last"]})
+    mixed["users"] = pl.concat([mixed["users"], strangers], how="diagonal")
+    again = shillscope.detect(name, **mixed)
+    assert again.scores.select("id", "score").equals(answers[name].scores.select("id", "score"))
+    assert again.findings == answers[name].findings
+
+
+def test_renaming_the_accounts_keeps_the_confident_flags(name, tables, answers):
+    def renamed(kind, table):
+        columns = [c for c in table.columns if c in ("user_id", "follower_id", "followee_id", "author_id")]
+        return table.with_columns(pl.col(["id"] if kind == "users" else columns).str.reverse())
+
+    again = shillscope.detect(name, **{kind: renamed(kind, table) for kind, table in tables.items()})
+    confident = set(answers[name].scores.filter(pl.col("score") >= 0.75)["id"])
+    assert confident
+    assert confident <= {id[::-1] for id in again.flagged}
+
+
+def test_a_flag_is_a_score_over_the_threshold_with_a_reason(name, answers):
+    scores = answers[name].scores
+    assert scores["score"].is_between(0, 1).all()
+    assert scores["id"].is_unique().all()
+    assert ((scores["score"] >= FLAG_THRESHOLD) == scores["flagged"]).all()
+    assert all(any(c.isdigit() for c in finding["summary"]) for finding in answers[name].findings)
+
+
+def test_a_few_degenerate_rows_flag_nobody(name):
+    tiny = {
+        "users": {"id": ["a", "b"], "followers_count": [0, 10**9]},
+        "follows": {"follower_id": ["a", "a"], "followee_id": ["a", "b"], "weight": [1.0, 0.0]},
+        "retweets": {"user_id": ["a"], "post_id": ["p"], "author_id": ["b"]},
+        "comments": {"user_id": ["a", "b"], "post_id": ["p", "p"], "text": ["", None]},
+    }
+    try:
+        flagged = shillscope.detect(name, **tiny).flagged
+    except NotEnoughData:
+        flagged = []
+    assert flagged == []
