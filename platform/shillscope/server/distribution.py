@@ -1,0 +1,103 @@
+"""Neo4j's jars: pinned, checksummed and cached once per user. They are GPL-3.0, so we never ship them."""
+
+import hashlib
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+from shillscope.errors import ShillscopeError
+from shillscope.progress import Progress
+
+NEO4J_VERSION = "5.26.30"
+BROWSER_VERSION = "5.24.0"
+PINS = Path(__file__).with_name("jars.tsv")
+_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Jar:
+    group: str
+    artifact: str
+    version: str
+    classifier: str
+    checksum: str
+
+    def path(self, folder: Path) -> Path:
+        # Browser stays off the class path: the server serves our unpacked, extended copy instead.
+        if self.artifact == "neo4j-browser":
+            return folder / "browser.jar"
+        parts = (self.group, self.artifact, self.version, self.classifier)
+        return folder / "lib" / f"{'-'.join(filter(None, parts))}.jar"
+
+
+def pinned_jars() -> list[Jar]:
+    return [Jar(*line.split("\t")) for line in PINS.read_text().splitlines()]
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def cache_folder() -> Path:
+    cache = Path(os.environ.get("SHILLSCOPE_CACHE") or user_cache_path("shillscope"))
+    return cache.resolve() / f"neo4j-{NEO4J_VERSION}"
+
+
+def ensure(progress: Progress) -> Path:
+    """The folder with `lib/` and `browser.jar`, after fetching whatever is missing or damaged."""
+    folder = cache_folder()
+    if not _wanted(folder):
+        return folder
+    (folder / "lib").mkdir(parents=True, exist_ok=True)
+    with FileLock(folder / "fetch.lock"):
+        wanted = _wanted(folder)
+        description = f"Fetching Neo4j {NEO4J_VERSION} (150 MB, once)"
+        with progress.stage(description, len(wanted)) as advance, ThreadPoolExecutor(4) as pool:
+            for _ in pool.map(lambda jar: _fetch(jar, folder), wanted):
+                advance(1)
+        shutil.rmtree(folder / "partial", ignore_errors=True)
+    return folder
+
+
+def _wanted(folder: Path) -> list[Jar]:
+    return [
+        j for j in pinned_jars() if not (j.path(folder).exists() and sha256(j.path(folder)) == j.checksum)
+    ]
+
+
+def _fetch(jar: Jar, folder: Path) -> None:
+    from jgo.maven import MavenContext
+
+    mirror = os.environ.get("SHILLSCOPE_MAVEN_MIRROR")
+    maven = MavenContext(
+        repo_cache=folder / "partial",
+        remote_repos={"mirror": mirror.rstrip("/")} if mirror else None,
+        timeout=60,
+    )
+    artifact = maven.project(jar.group, jar.artifact).at_version(jar.version).artifact(jar.classifier)
+    cause = ""
+    for _ in range(_ATTEMPTS):
+        if artifact.cached_path:
+            artifact.cached_path.unlink(missing_ok=True)  # jgo would take a cut-off file for a whole one
+        try:
+            fetched = artifact.resolve()
+        except RuntimeError:
+            cause = "the repository does not have it, or sent a damaged copy"
+        except OSError as error:  # includes the network's errors
+            cause = error.strerror or f"the repository could not be reached ({type(error).__name__})"
+        else:
+            if sha256(fetched) == jar.checksum:
+                fetched.replace(jar.path(folder))
+                return
+            cause = "its checksum is not the pinned one"
+    raise ShillscopeError(
+        f"Could not download Neo4j's {jar.artifact} {jar.version}: {cause}. Repeat the command to resume. "
+        "Without direct access, name a Maven mirror in SHILLSCOPE_MAVEN_MIRROR, a filled cache in "
+        "SHILLSCOPE_CACHE, or your own server in NEO4J_URI."
+    )

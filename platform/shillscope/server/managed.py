@@ -1,0 +1,190 @@
+"""The life of a workspace's server. A kill at any point here is mended by the next start."""
+
+import secrets
+import shutil
+import socket
+import subprocess
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+from filelock import FileLock
+
+from shillscope.errors import ShillscopeError
+from shillscope.files import write_text
+from shillscope.progress import Progress
+from shillscope.server import conf, distribution, java, web
+
+_START_PATIENCE = 1800  # recovery after a crash replays the logs
+_STOP_PATIENCE = 120
+
+
+class ManagedServer:
+    def __init__(self, workspace: Path, overrides: Mapping[str, str], progress: Progress) -> None:
+        self.home = workspace / "neo4j"
+        self.password_file = workspace / "password"
+        self.log = self.home / "console.log"
+        self._data = self.home / "data"
+        self._replaced = self.home / "data.replaced"
+        self._pid_file = self.home / "server.pid"
+        # Names the databases that Neo4j has yet to finish creating. They hold nothing, and may be torn.
+        self._unfinished = self._data / "unfinished"
+        self._lock = FileLock(workspace / "server.lock")
+        self._overrides = overrides
+        self._progress = progress
+
+    @property
+    def has_data(self) -> bool:
+        return self._data.exists() or self._replaced.exists()
+
+    @property
+    def password(self) -> str:
+        if not self.password_file.exists():
+            raise ShillscopeError(f"The server's password file {self.password_file} is missing. Put it back.")
+        return self.password_file.read_text().strip()
+
+    def process(self) -> psutil.Process | None:
+        with suppress(OSError, ValueError, psutil.Error):
+            recorded = psutil.Process(int(self._pid_file.read_text()))
+            if java.is_server_of(self.home, recorded):
+                return recorded
+        return next((p for p in java.processes_of(self.home) if java.is_server_of(self.home, p)), None)
+
+    def serves(self, ports: conf.Ports | None) -> bool:
+        return self.process() is not None and ports == conf.recorded_ports(self.home)
+
+    def start(self) -> conf.Ports:
+        """Start it unless it runs, and wait until it answers."""
+        with self._lock:
+            process, ports = self.process(), conf.recorded_ports(self.home)
+            if not (process and ports and self._wait_for(process, ports)):
+                ports = self._launch()
+            self._unfinished.unlink(missing_ok=True)
+            return ports
+
+    def stop(self) -> bool:
+        """Stop it; false if it was not running."""
+        if not self.home.exists():
+            return False
+        with self._lock:
+            running = self.process() is not None
+            for process in java.processes_of(self.home):  # also a tool left behind by a killed command
+                with self._progress.stage("Stopping Neo4j"):
+                    java.end(process, _STOP_PATIENCE)
+            self._pid_file.unlink(missing_ok=True)
+            return running
+
+    def kill(self) -> None:
+        """For a server that could not write: it would never finish an orderly stop."""
+        if process := self.process():
+            java.end(process, patience=0)
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        """Other commands wait for the server until the block ends."""
+        with self._lock:
+            self.stop()
+            yield
+
+    def admin(self, home: Path, *arguments: str) -> None:
+        jars = distribution.ensure(self._progress) / "lib" / "*"
+        java.admin(java.command(self.home, [jars], conf.heap_size(self._overrides)), home, *arguments)
+
+    @contextmanager
+    def new_store(self) -> Iterator[Path]:
+        """A blank Neo4j home to build a store in. If the block succeeds, it replaces the present one."""
+        staging = self.home / "staging"
+        with self.stopped():
+            shutil.rmtree(staging, ignore_errors=True)
+            (staging / "conf").mkdir(parents=True)
+            (staging / "conf" / "neo4j.conf").write_text("db.tx_log.preallocate=false\n")
+            try:
+                if not self.password_file.exists():
+                    write_text(self.password_file, secrets.token_hex(16), mode=0o600)
+                self.admin(staging, "dbms", "set-initial-password", "--", self.password)
+                yield staging
+                filled = (staging / "data" / "databases" / "neo4j").exists()
+                write_text(staging / "data" / self._unfinished.name, "system" if filled else "system neo4j")
+                self._settle_replacement()
+                if self._data.exists():
+                    self._data.rename(self._replaced)
+                (staging / "data").rename(self._data)
+                self._settle_replacement()
+            finally:
+                shutil.rmtree(staging, ignore_errors=True)
+
+    def last_words(self) -> str:
+        return java.cause(self.log.read_text(errors="replace") if self.log.exists() else "")
+
+    def _settle_replacement(self) -> None:
+        if self._replaced.exists() and not self._data.exists():
+            self._replaced.rename(self._data)
+        shutil.rmtree(self._replaced, ignore_errors=True)
+
+    def _launch(self) -> conf.Ports:
+        self.stop()
+        jars = distribution.ensure(self._progress)
+        with self._progress.stage("Starting Neo4j"):
+            self._prepare_store()
+            class_path = [jars / "lib" / "*", web.ensure(jars)]
+            preferred = conf.recorded_ports(self.home)
+            for _ in range(3):
+                ports = conf.free_ports(preferred)
+                if self._wait_for(self._spawn(class_path, ports), ports):
+                    return ports
+                if "already in use" not in self.log.read_text(errors="replace"):
+                    break
+                preferred = None  # another program took a port between our look and the server's
+        raise ShillscopeError(f"Neo4j did not start: {self.last_words()} Its log is {self.log}.")
+
+    def _prepare_store(self) -> None:
+        self._settle_replacement()
+        if not self._data.exists():
+            with self.new_store():
+                pass
+        for database in self._unfinished.read_text().split() if self._unfinished.exists() else ():
+            for part in ("databases", "transactions"):
+                shutil.rmtree(self._data / part / database, ignore_errors=True)
+            (self._data / "server_id").unlink(missing_ok=True)
+
+    def _spawn(self, class_path: list[Path], ports: conf.Ports) -> psutil.Process:
+        stored = sum(file.stat().st_size for file in (self._data / "databases").rglob("*") if file.is_file())
+        conf.write(self.home, ports, conf.page_cache_size(self._overrides, stored))
+        command = java.command(self.home, class_path, conf.heap_size(self._overrides))
+        command += [java.SERVER, f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
+        with self.log.open("w") as log:
+            process = psutil.Popen(
+                [*command, "--console-mode"],
+                cwd=self.home,
+                env=java.environment(),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,  # it outlives this command, and Ctrl-C
+            )
+        write_text(self._pid_file, str(process.pid))
+        return process
+
+    def _wait_for(self, process: psutil.Process, ports: conf.Ports) -> bool:
+        deadline = time.monotonic() + _START_PATIENCE
+        while not (self._has_started() and all(map(_listens, ports))):
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.1)
+                return False
+            if not java.is_server_of(self.home, process):
+                return False
+            if time.monotonic() > deadline:
+                raise ShillscopeError(f"Neo4j is still starting after half an hour. Its log is {self.log}.")
+        return True
+
+    def _has_started(self) -> bool:
+        # An open port alone might be another program's.
+        return not self.log.exists() or b" Started." in self.log.read_bytes()
+
+
+def _listens(port: int) -> bool:
+    with socket.socket() as probe:
+        probe.settimeout(1)
+        return probe.connect_ex((conf.LOOPBACK, port)) == 0

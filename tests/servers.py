@@ -1,0 +1,80 @@
+"""Real servers for tests, and the real command line."""
+
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import neo4j
+
+from shillscope import Workspace
+
+
+@dataclass
+class Server:
+    home: Path
+    uri: str
+    password: str
+    environment: dict  # what a workspace needs to use it
+
+    def driver(self):
+        return neo4j.GraphDatabase.driver(
+            self.uri, auth=("neo4j", self.password), notifications_min_severity="OFF"
+        )
+
+    def as_own_server(self):
+        return {"NEO4J_URI": self.uri, "NEO4J_USERNAME": "neo4j", "NEO4J_PASSWORD": self.password}
+
+    def wipe(self):
+        with self.driver() as driver:
+            driver.execute_query("MATCH (n) DETACH DELETE n")
+        (self.home / "shillscope.toml").unlink(missing_ok=True)
+        shutil.rmtree(self.home / "rejected", ignore_errors=True)
+
+
+@contextmanager
+def started_for_tests(home):
+    """The managed server, or with SHILLSCOPE_TEST_SERVER=container one in Docker."""
+    if os.environ.get("SHILLSCOPE_TEST_SERVER") == "container":
+        from testcontainers.neo4j import Neo4jContainer
+
+        with Neo4jContainer("neo4j:5.26-community") as container:
+            server = Server(home, container.get_connection_url(), container.password, {})
+            server.environment = server.as_own_server()
+            yield server
+        return
+    workspace = Workspace(home)
+    try:
+        workspace.start()
+        status = workspace.status()
+        yield Server(home, status["bolt_uri"], Path(status["password_file"]).read_text(), {})
+    finally:
+        workspace.stop()
+
+
+def command(home, *arguments):
+    return [
+        sys.executable,
+        "-m",
+        "shillscope",
+        "--home",
+        str(home.home if isinstance(home, Workspace) else home),
+        *map(str, arguments),
+    ]
+
+
+def cli(home, *arguments, env=None, cwd=None):
+    """Run a command on a workspace or a folder. No command may ever show a traceback."""
+    done = subprocess.run(
+        command(home, *arguments),
+        capture_output=True,
+        text=True,
+        env=os.environ | (env or {}),
+        cwd=cwd,
+        timeout=600,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
