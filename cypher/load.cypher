@@ -1,0 +1,198 @@
+// Loading. Parameters are parallel lists; a column with no value at all is sent as null.
+// Times travel as epoch milliseconds, and nodes that were just looked up as element ids.
+
+// name: ensure_users
+UNWIND $id AS id
+MERGE (n:User {id: id})
+RETURN collect(id) AS id, collect(elementId(n)) AS node
+
+// name: ensure_posts
+UNWIND $id AS id
+MERGE (n:Post {id: id})
+RETURN collect(id) AS id, collect(elementId(n)) AS node
+
+// name: stored_users
+UNWIND $id AS id
+MATCH (u:User {id: id})
+RETURN collect([id, u.handle, u.name, u.bio, u.lang, u.created_at.epochMillis, u.observed_at.epochMillis,
+  u.followers_count, u.following_count, u.posts_count, u.likes_count, u.listed_count,
+  u.verified, u.celebrity, u.has_avatar]) AS rows
+
+// name: write_users
+UNWIND range(0, $size - 1) AS i
+MERGE (u:User {id: $id[i]})
+SET u += {
+  handle: $handle[i], name: $name[i], bio: $bio[i], lang: $lang[i],
+  created_at: CASE WHEN $created_at[i] IS NOT NULL THEN datetime({epochMillis: $created_at[i]}) END,
+  observed_at: CASE WHEN $observed_at[i] IS NOT NULL THEN datetime({epochMillis: $observed_at[i]}) END,
+  followers_count: $followers_count[i], following_count: $following_count[i], posts_count: $posts_count[i],
+  likes_count: $likes_count[i], listed_count: $listed_count[i],
+  verified: $verified[i], celebrity: $celebrity[i], has_avatar: $has_avatar[i]}
+
+// name: stored_snapshots
+UNWIND $id AS id
+MATCH (:User {id: id})-[:HAS_SNAPSHOT]->(s)
+RETURN collect([id, s.observed_at.epochMillis, s.handle, s.name, s.bio,
+  s.followers_count, s.following_count, s.posts_count, s.likes_count, s.listed_count]) AS rows
+
+// name: write_snapshots
+UNWIND range(0, $size - 1) AS i
+MATCH (u:User {id: $id[i]})
+MERGE (u)-[:HAS_SNAPSHOT]->(s:Snapshot {observed_at: datetime({epochMillis: $observed_at[i]})})
+SET s += {
+  handle: $handle[i], name: $name[i], bio: $bio[i],
+  followers_count: $followers_count[i], following_count: $following_count[i], posts_count: $posts_count[i],
+  likes_count: $likes_count[i], listed_count: $listed_count[i]}
+
+// name: stored_priors
+UNWIND $user_id AS id
+MATCH (u:User {id: id})
+RETURN collect([id, u.prior, u.prior_confidence]) AS rows
+
+// name: write_priors
+UNWIND range(0, $size - 1) AS i
+MERGE (u:User {id: $user_id[i]})
+SET u.prior = $prior[i], u.prior_confidence = $confidence[i]
+
+// name: stored_posts
+UNWIND $id AS id
+MATCH (p:Post {id: id})
+RETURN collect([id, head([(p)<-[:POSTED]-(author) | author.id]),
+  p.created_at.epochMillis, p.text, p.lang, p.approximate]) AS rows
+
+// name: write_posts
+UNWIND range(0, $size - 1) AS i
+MERGE (p:Post {id: $id[i]})
+SET p += {
+  created_at: CASE WHEN $created_at[i] IS NOT NULL THEN datetime({epochMillis: $created_at[i]}) END,
+  text: $text[i], lang: $lang[i], approximate: $approximate[i]}
+
+// name: write_authors
+UNWIND range(0, $size - 1) AS i
+MATCH (p:Post {id: $id[i]})
+OPTIONAL MATCH (p)<-[old:POSTED]-()
+DELETE old
+WITH DISTINCT i, p
+MATCH (author) WHERE elementId(author) = $source[i]
+CREATE (author)-[:POSTED]->(p)
+
+// name: stored_follows
+UNWIND range(0, $size - 1) AS i
+WITH $source[i] AS source, $target[i] AS targets
+MATCH (a) WHERE elementId(a) = source
+MATCH (a)-[r:FOLLOWS|FOLLOWED|UNFOLLOWED]->(b) WHERE elementId(b) IN targets
+RETURN collect([source, elementId(b), type(r), r.at.epochMillis, r.turn, r.weight, r.record, r.approximate]) AS rows
+
+// name: follows_by_record
+UNWIND range(0, $size - 1) AS i
+WITH $follower_id[i] AS follower, $record[i] AS records
+MATCH (:User {id: follower})-[r:FOLLOWS|FOLLOWED]->(b) WHERE r.record IN records
+RETURN collect([follower, r.record, b.id]) AS rows
+
+// name: forget_follows
+UNWIND range(0, $size - 1) AS i
+MATCH (a) WHERE elementId(a) = $source[i]
+MATCH (b) WHERE elementId(b) = $target[i]
+CALL (a, b) {
+  MATCH (a)-[r:FOLLOWS|FOLLOWED|UNFOLLOWED]->(b)
+  DELETE r
+}
+
+// name: create_bare_follows
+UNWIND range(0, $size - 1) AS i
+MATCH (a) WHERE elementId(a) = $source[i]
+UNWIND $target[i] AS target
+MATCH (b) WHERE elementId(b) = target
+CREATE (a)-[:FOLLOWS]->(b)
+
+// name: create_follows
+UNWIND range(0, $size - 1) AS i
+MATCH (a) WHERE elementId(a) = $source[i]
+MATCH (b) WHERE elementId(b) = $target[i]
+CREATE (a)-[:$($type[i]) {
+  at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
+  turn: $turn[i], weight: $weight[i], record: $record[i], approximate: $approximate[i]}]->(b)
+
+// name: stored_retweets
+UNWIND range(0, $size - 1) AS i
+WITH $source[i] AS source, $target[i] AS targets
+MATCH (a) WHERE elementId(a) = source
+MATCH (a)-[r:RETWEETED]->(b) WHERE elementId(b) IN targets
+RETURN collect([source, elementId(b), r.at.epochMillis, r.approximate]) AS rows
+
+// name: create_retweets
+UNWIND range(0, $size - 1) AS i
+MATCH (a) WHERE elementId(a) = $source[i]
+MATCH (b) WHERE elementId(b) = $target[i]
+CREATE (a)-[:RETWEETED {
+  at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
+  approximate: $approximate[i]}]->(b)
+
+// name: forget_retweets
+UNWIND range(0, $size - 1) AS i
+MATCH (a) WHERE elementId(a) = $source[i]
+MATCH (b) WHERE elementId(b) = $target[i]
+CALL (a, b) {
+  MATCH (a)-[r:RETWEETED]->(b)
+  DELETE r
+}
+
+// name: stored_comments
+UNWIND range(0, $size - 1) AS i
+WITH $source[i] AS source, $target[i] AS targets
+MATCH (a) WHERE elementId(a) = source
+MATCH (a)-[r:COMMENTED]->(b) WHERE elementId(b) IN targets
+RETURN collect([source, elementId(b), r.id, r.text, r.at.epochMillis, r.approximate]) AS rows
+
+// name: create_comments
+UNWIND range(0, $size - 1) AS i
+MATCH (a) WHERE elementId(a) = $source[i]
+MATCH (b) WHERE elementId(b) = $target[i]
+CREATE (a)-[:COMMENTED {
+  id: $id[i], text: $text[i],
+  at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
+  approximate: $approximate[i]}]->(b)
+
+// name: forget_comments
+UNWIND range(0, $size - 1) AS i
+MATCH (a) WHERE elementId(a) = $source[i]
+MATCH (b) WHERE elementId(b) = $target[i]
+CALL (a, b) {
+  MATCH (a)-[r:COMMENTED]->(b)
+  DELETE r
+}
+
+// name: record
+MERGE (load:Load {id: $id})
+ON CREATE SET load += $properties, load.at = datetime()
+
+// name: recorded
+MATCH (load:Load {id: $id}) RETURN true AS found
+
+// name: records
+MATCH (load:Load) WHERE load.checksum IS NOT NULL
+RETURN load.file AS file, load.format AS format, load.checksum AS checksum, load.read AS read,
+  load.rejected AS rejected, toString(load.at) AS at
+ORDER BY load.at, file
+
+// name: readiness
+RETURN EXISTS { (:User)-[:FOLLOWS]->() } AS follows,
+  EXISTS { (:User)-[:COMMENTED]->() } AS comments,
+  COUNT { MATCH (u:User) WHERE u.followers_count IS NOT NULL RETURN u LIMIT $enough } AS profiles,
+  COUNT {
+    MATCH (u:User)-[:POSTED]->(p) WHERE EXISTS { (p)<-[r:RETWEETED]-() WHERE r.at IS NOT NULL }
+    RETURN DISTINCT u LIMIT $enough
+  } AS retweeted_authors
+
+// name: inbox_files
+MATCH (n:Shillscope) WHERE n.key STARTS WITH 'inbox:'
+RETURN n.file AS file, n.state AS state
+
+// name: note_inbox_file
+MERGE (n:Shillscope {key: 'inbox:' + $file})
+SET n.file = $file, n.state = $state
+
+// name: forget_inbox_files
+UNWIND $files AS file
+MATCH (n:Shillscope {key: 'inbox:' + file})
+DELETE n

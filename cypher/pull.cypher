@@ -1,0 +1,111 @@
+// Pulling the graph into arrays. Each query answers for a page of nodes with one record, because the
+// driver's cost is per record. Nodes travel as id(): it is several times cheaper than any string, and
+// it is stable while the run holds the writers' lock. $since and $until are datetimes or null.
+
+// name: users
+MATCH (n:User) WHERE n.id > $after
+WITH n, n.id AS id ORDER BY id LIMIT $limit
+RETURN collect(id(n)) AS node, collect(id) AS id
+
+// name: posts
+MATCH (n:Post) WHERE n.id > $after
+WITH n, n.id AS id ORDER BY id LIMIT $limit
+RETURN collect(id(n)) AS node, collect(id) AS id
+
+// name: neighbours
+UNWIND $nodes AS node
+MATCH (n) WHERE id(n) = node
+MATCH (n)-[:FOLLOWS]-(other:User)
+RETURN collect(DISTINCT id(other)) AS found
+
+// name: across_posts
+// From accounts to the posts that they touched, or from posts to those accounts.
+UNWIND $nodes AS node
+MATCH (n) WHERE id(n) = node
+MATCH (n)-[:POSTED|RETWEETED|COMMENTED]-(other)
+RETURN collect(DISTINCT id(other)) AS found
+
+// name: profiles
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node
+WITH node, [u.bio, u.lang, u.created_at.epochMillis, u.observed_at.epochMillis,
+  u.followers_count, u.following_count, u.posts_count, u.likes_count, u.listed_count,
+  u.verified, u.celebrity, u.has_avatar] AS fields
+WHERE any(field IN fields WHERE field IS NOT NULL)
+RETURN collect([node] + fields) AS rows
+
+// name: snapshots
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node
+MATCH (u)-[:HAS_SNAPSHOT]->(s)
+WHERE ($since IS NULL OR s.observed_at >= $since) AND ($until IS NULL OR s.observed_at < $until)
+RETURN collect([node, s.observed_at.epochMillis,
+  s.followers_count, s.following_count, s.posts_count, s.likes_count, s.listed_count]) AS rows
+
+// name: bare_follows
+// `detailed` tells whether the page has to be asked for again, with times and weights.
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node
+MATCH (u)-[r:FOLLOWS]->(v)
+RETURN collect(node) AS follower, collect(id(v)) AS followee, count(coalesce(r.at, r.weight)) AS detailed
+
+// name: follows
+// collect() drops nulls, so an unknown number travels as NaN.
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node
+MATCH (u)-[r:FOLLOWS]->(v)
+WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
+RETURN collect(node) AS follower, collect(id(v)) AS followee,
+  collect(coalesce(r.at.epochMillis, $unknown)) AS at, collect(coalesce(r.weight, $unknown)) AS weight
+
+// name: unfollows
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node
+MATCH (u)-[r:UNFOLLOWED]->(v)
+WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
+RETURN collect([node, id(v), r.at.epochMillis]) AS rows
+
+// name: authored_posts
+// A post from before the window is left out, since only the tail of its thread would be seen.
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node
+MATCH (u)-[:POSTED]->(p)
+WHERE NOT coalesce(p.created_at < $since, false) AND NOT coalesce(p.created_at >= $until, false)
+RETURN collect([id(p), node, CASE WHEN p.approximate IS NULL THEN p.created_at.epochMillis END, p.lang]) AS rows
+
+// name: retweets
+UNWIND $nodes AS node
+MATCH (p) WHERE id(p) = node
+MATCH (p)<-[r:RETWEETED]-(u)
+WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
+RETURN collect(node) AS post,
+  collect(coalesce(CASE WHEN r.approximate IS NULL THEN r.at.epochMillis END, $unknown)) AS at,
+  collect(id(u)) AS user
+
+// name: comments
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node
+MATCH (u)-[r:COMMENTED]->(p)
+WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
+RETURN collect([node, id(p), r.at.epochMillis, r.text, r.approximate]) AS rows
+
+// name: priors
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node AND (u.prior IS NOT NULL OR u.verdict IS NOT NULL)
+RETURN collect(CASE u.verdict
+  WHEN 'confirmed' THEN [node, 1.0, 1.0, 'verdict']
+  WHEN 'cleared' THEN [node, 0.0, 1.0, 'verdict']
+  ELSE [node, u.prior, coalesce(u.prior_confidence, 1.0), 'loaded'] END) AS rows
+
+// name: results
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node AND (u.risk IS NOT NULL OR u.verdict IS NOT NULL)
+RETURN collect([node] + [key IN $keys | u[key]]) AS rows
+
+// name: sizes
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node
+MATCH (u)-[r:FOLLOWS|RETWEETED|COMMENTED]->()
+WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
+RETURN count(CASE WHEN r:FOLLOWS THEN 1 END) AS follows, count(CASE WHEN r:RETWEETED THEN 1 END) AS retweets,
+  count(CASE WHEN r:COMMENTED THEN 1 END) AS comments

@@ -1,0 +1,65 @@
+// Constraints, indexes, the format version and the writers' lock.
+// Nodes labelled :Shillscope are the program's own bookkeeping, each with a unique `key`.
+
+// name: bookkeeping_key
+CREATE CONSTRAINT shillscope_key IF NOT EXISTS FOR (n:Shillscope) REQUIRE n.key IS UNIQUE
+
+// name: user_id
+CREATE CONSTRAINT shillscope_user_id IF NOT EXISTS FOR (n:User) REQUIRE n.id IS UNIQUE
+
+// name: post_id
+CREATE CONSTRAINT shillscope_post_id IF NOT EXISTS FOR (n:Post) REQUIRE n.id IS UNIQUE
+
+// name: finding_id
+// No constraint: in a shared database it would also bind other people's :Finding nodes.
+CREATE INDEX shillscope_finding_id IF NOT EXISTS FOR (n:Finding) ON (n.id)
+
+// name: await_indexes
+CALL db.awaitIndexes(3600)
+
+// name: graph
+MATCH (graph:Shillscope {key: 'graph'}) RETURN properties(graph) AS graph
+
+// name: mark_new_graph
+MERGE (graph:Shillscope {key: 'graph'}) ON CREATE SET graph.format = $format
+
+// name: update_graph
+MATCH (graph:Shillscope {key: 'graph'}) SET graph += $properties
+
+// name: take_lock
+// The first SET takes Neo4j's write lock, so that two takers cannot both see the lease free.
+MERGE (lock:Shillscope {key: 'lock'})
+SET lock.taking = true
+REMOVE lock.taking
+WITH lock, lock.holder IS NULL OR lock.holder = $dead OR lock.expires < datetime.realtime() AS free
+FOREACH (_ IN CASE WHEN free THEN [1] ELSE [] END |
+  SET lock += $me, lock.expires = datetime.realtime() + duration({seconds: $lease}))
+RETURN lock {.holder, .host, .machine, .pid, .started} AS lock
+
+// name: renew_lock
+MATCH (lock:Shillscope {key: 'lock'})
+SET lock.taking = true
+REMOVE lock.taking
+WITH lock WHERE lock.holder = $holder
+SET lock.expires = datetime.realtime() + duration({seconds: $lease})
+RETURN true AS held
+
+// name: release_lock
+MATCH (lock:Shillscope {key: 'lock'})
+SET lock.taking = true
+REMOVE lock.taking
+WITH lock WHERE lock.holder = $holder
+SET lock = {key: 'lock'}
+
+// name: current_lock
+MATCH (lock:Shillscope {key: 'lock'}) WHERE lock.expires > datetime.realtime()
+RETURN lock {.holder, .host, .machine, .pid, .started} AS lock
+
+// name: any_data
+MATCH (n) WHERE NOT n:Shillscope RETURN true AS found LIMIT 1
+
+// name: counts
+RETURN COUNT { (:User) } AS users, COUNT { (:Post) } AS posts,
+  COUNT { (:User)-[:FOLLOWS]->() } AS follows, COUNT { (:User)-[:UNFOLLOWED]->() } AS unfollows,
+  COUNT { (:User)-[:RETWEETED]->() } AS retweets, COUNT { (:User)-[:COMMENTED]->() } AS comments,
+  COUNT { (:User)-[:HAS_SNAPSHOT]->() } AS snapshots

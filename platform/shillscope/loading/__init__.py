@@ -1,0 +1,1 @@
+"""From files to the graph: spooling what the loaders read, writing it, and accounting for every row."""

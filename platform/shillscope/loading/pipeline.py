@@ -1,0 +1,209 @@
+"""One `load`: read every source to a spool, then write the spools in order."""
+
+import hashlib
+import json
+import shutil
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import polars as pl
+
+import shillscope_loaders
+from shillscope.loading.rejected import RejectedRows
+from shillscope.loading.spool import Spool
+from shillscope.loading.summary import FileSummary
+from shillscope.progress import Progress
+from shillscope.store import bulk_import, load_edges, load_nodes
+from shillscope.store.access import Store
+from shillscope.store.lock import Writer
+from shillscope.text import counted
+from shillscope_loaders.source import Batch, InputError, ReadOptions, Rejection, Skipped, Source, Unreadable
+from shillscope_loaders.tables import SCHEMAS
+
+_PREVIEW_ROWS = 5
+
+
+@dataclass
+class _Spooled:
+    summary: FileSummary
+    spool: Spool
+    rejected: RejectedRows
+    checksum: str
+    load_id: str
+    follows_imported: bool = False
+
+
+def load(store: Store, paths: Sequence[Path], options: ReadOptions, strict: bool) -> list[FileSummary]:
+    if missing := [path for path in paths if not path.exists()]:  # before a workspace is made for nothing
+        return [
+            FileSummary(str(path), "refused", message=f"{path}: no such file or folder.") for path in missing
+        ]
+    scratch = store.home / "spool"
+    with store.turn():
+        shutil.rmtree(scratch, ignore_errors=True)  # a killed load's
+        try:
+            summaries, ready = [], []
+            for number, source in enumerate(shillscope_loaders.read(paths, options)):
+                summary = _summary_of(source)
+                summaries.append(summary)
+                if isinstance(source, Source):
+                    spooled = _spool(store, source, summary, scratch / str(number), options, strict)
+                    ready += [spooled] if spooled else []
+            if ready:
+                _import_first_follows(store, ready)
+                with store.writing() as writer:
+                    for spooled in ready:
+                        _write(store, writer, spooled)
+            return summaries
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def preview(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> list[FileSummary]:
+    """Read everything and write nothing."""
+    summaries = []
+    for source in shillscope_loaders.read(paths, options):
+        summary = _summary_of(source)
+        summaries.append(summary)
+        if not isinstance(source, Source):
+            continue
+        summary.status = "previewed"
+        rows: Counter[str] = Counter()
+        reasons: Counter[str] = Counter()
+        for batch in _batches(source, summary, progress):
+            if batch.rejected and not reasons:
+                summary.notes.append(
+                    f"First rejected: line {batch.rejected[0].line}: {batch.rejected[0].reason}"
+                )
+            reasons.update(rejection.reason.partition(": ")[0] for rejection in batch.rejected)
+            for kind, table in batch.tables.items():
+                if table.height and not rows[kind]:
+                    head = table.head(_PREVIEW_ROWS)
+                    summary.first_rows[kind] = head.select(c for c in head if c.count()).to_dicts()
+                rows[kind] += table.height
+        _count(summary, +rows, reasons)
+    return summaries
+
+
+def _summary_of(source: Source | Skipped | Unreadable) -> FileSummary:
+    if isinstance(source, Skipped):
+        return FileSummary(source.name, "skipped", message=source.reason)
+    if isinstance(source, Unreadable):
+        return FileSummary(source.name, "refused", message=source.message)
+    return FileSummary(source.name, "loaded", source.format)
+
+
+def _batches(source: Source, summary: FileSummary, progress: Progress) -> Iterator[Batch]:
+    """The source's batches. If it turns out to be unreadable they end, and the summary says why."""
+    done = 0.0
+    with progress.stage(f"Reading {Path(source.name).name}", 1) as advance:
+        try:
+            for batch in source.batches():
+                yield batch
+                advance((batch.progress or done) - done)
+                done = batch.progress or done
+        except InputError as error:
+            summary.status, summary.message = "refused", str(error)
+    summary.notes += source.notes
+    summary.mapping = dict(source.mapping)
+
+
+def _count(summary: FileSummary, rows: Counter[str], reasons: Counter[str]) -> None:
+    summary.tables, summary.reasons = dict(rows), dict(reasons.most_common())
+    summary.rejected = reasons.total()
+    summary.read = rows.total() + summary.rejected
+
+
+def _spool(
+    store: Store, source: Source, summary: FileSummary, folder: Path, options: ReadOptions, strict: bool
+) -> _Spooled | None:
+    spool, rejected = Spool(folder), RejectedRows(folder / "rejected.csv")
+    for batch in _batches(source, summary, store.progress):
+        rejected.add(batch.rejected)
+        for kind, table in batch.tables.items():
+            spool.add(kind, table)
+    spool.close()
+    if summary.status == "refused":
+        return None
+
+    checksum = source.checksum()
+    identity = [Path(source.name).name, checksum, asdict(options)]
+    load_id = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
+    spooled = _Spooled(summary, spool, rejected, checksum, load_id)
+    if rejected.first and (strict or not spool.rows):
+        _account_for(store, spooled)
+        summary.status, summary.rejected, summary.tables = "refused", summary.read, {}
+        why = "--strict allows none" if spool.rows else "no row was usable"
+        summary.message = (
+            f"{source.name}, line {rejected.first.line}: {rejected.first.reason.rstrip('.')}. Nothing was "
+            f"loaded from this file: it has {counted(rejected.reasons.total(), 'rejected row')} and {why}."
+        )
+        return None
+    return spooled
+
+
+def _import_first_follows(store: Store, ready: list[_Spooled]) -> None:
+    first = next((spooled for spooled in ready if spooled.spool.rows["follows"]), None)
+    if first is None or first.spool.rows["follows"] < bulk_import.WORTHWHILE_ROWS:
+        return
+    if not first.spool.cites_records and bulk_import.is_possible(store):
+        with store.progress.stage(f"Importing {counted(first.spool.rows['follows'], 'follow')}"):
+            first.summary.new = bulk_import.import_follows(store, first.spool.partitions("follows"))
+        first.follows_imported = True
+
+
+def _write(store: Store, writer: Writer, spooled: _Spooled) -> None:
+    summary, spool = spooled.summary, spooled.spool
+    kinds = [kind for kind in SCHEMAS if not (kind == "follows" and spooled.follows_imported)]
+    # A file that was loaded before must not undo what later files said.
+    repeated = bool(writer.database.read("load.recorded", id=spooled.load_id))
+    total = sum(spool.rows[kind] for kind in kinds)
+    with store.progress.stage(f"Loading {Path(summary.file).name}", total) as advance:
+        for kind in kinds:
+            for rows in spool.partitions(kind):
+                summary.new += _write_rows(writer, spooled, kind, rows, repeated)
+                advance(rows.height)
+    _account_for(store, spooled)
+    summary.already_there = summary.read - summary.rejected - summary.new
+    record = {"file": Path(summary.file).name, "format": summary.format, "checksum": spooled.checksum}
+    record |= {"read": summary.read, "rejected": summary.rejected, **summary.tables}  # type: ignore[dict-item]
+    writer.write("load.record", id=spooled.load_id, properties=record)
+
+
+def _write_rows(writer: Writer, spooled: _Spooled, kind: str, rows: pl.DataFrame, repeated: bool) -> int:
+    match kind:
+        case "users":
+            return load_nodes.users(writer, rows, only_fill=repeated)
+        case "posts":
+            return load_nodes.posts(writer, rows, only_fill=repeated)
+        case "follows":
+            return load_edges.follows(writer, _with_known_followees(writer, spooled, rows))
+        case "retweets":
+            load_nodes.posts(writer, _post_stubs(rows), only_fill=True)
+            return load_edges.retweets(writer, rows)
+        case "comments":
+            return load_edges.comments(writer, rows)
+    return load_nodes.priors(writer, rows)
+
+
+def _account_for(store: Store, spooled: _Spooled) -> None:
+    _count(spooled.summary, +spooled.spool.rows, spooled.rejected.reasons)
+    kept = spooled.rejected.keep(store.home / "rejected", spooled.summary.file, spooled.load_id)
+    spooled.summary.rejected_file = str(kept) if kept else None
+
+
+def _with_known_followees(writer: Writer, spooled: _Spooled, rows: pl.DataFrame) -> pl.DataFrame:
+    rows = load_edges.name_followees(writer, rows)
+    unknown = rows.filter(pl.col("followee_id").is_null()).select("follower_id", "record")
+    reason = "an unfollow of a follow that is not loaded"
+    spooled.rejected.add(Rejection(0, reason, f"{who} {record}") for who, record in unknown.iter_rows())
+    spooled.spool.rows["follows"] -= unknown.height
+    return rows.drop_nulls("followee_id")
+
+
+def _post_stubs(retweets: pl.DataFrame) -> pl.DataFrame:
+    stubs = retweets.select(id="post_id", author_id="author_id", created_at="post_created_at")
+    blanks = {name: pl.lit(None, SCHEMAS["posts"][name]) for name in ("text", "lang", "approximate")}
+    return stubs.unique(maintain_order=True).with_columns(**blanks)

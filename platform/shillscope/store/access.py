@@ -1,0 +1,117 @@
+"""A workspace's way to its graph: which server, started on first need, and who may write."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from shillscope import config
+from shillscope.errors import UsageError
+from shillscope.progress import Progress
+from shillscope.server.conf import LOOPBACK, Ports
+from shillscope.server.managed import ManagedServer
+from shillscope.store import address, lock, schema
+from shillscope.store.database import Database
+
+
+class Store:
+    def __init__(self, home: Path, progress: Progress) -> None:
+        self.home = home
+        self.progress = progress
+        self.own_server = address.from_environment()
+        self._server = ManagedServer(home, self.config().server, progress)
+        self._turn = FileLock(home / "writer.lock")
+        self._database: Database | None = None
+        self._ports: Ports | None = None
+        self._gave_up = False
+
+    def config(self) -> config.Config:
+        return config.read(self.home)
+
+    @property
+    def server(self) -> ManagedServer:
+        if self.own_server:
+            raise UsageError(
+                "NEO4J_URI is set, and shillscope does not manage that server. "
+                "Use the server's own tools, or unset NEO4J_URI."
+            )
+        return self._server
+
+    @property
+    def is_unused(self) -> bool:
+        """True where there can be no data, so that a mere look need not create a workspace."""
+        return not self.own_server and not self._server.has_data
+
+    def database(self) -> Database:
+        if self._database and not self.own_server and not self._server.serves(self._ports):
+            self.close()
+        if self._database is None:
+            database = self._connect()
+            try:
+                outdated = schema.is_outdated(schema.graph_record(database))
+            except BaseException:
+                database.close()
+                raise
+            self._database = database
+            if outdated:
+                with self.writing():  # which migrates
+                    pass
+        return self._database
+
+    def counts(self) -> dict[str, int]:
+        return self.database().read("schema.counts")[0]
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """This workspace's other writers wait. It covers what the graph's lock cannot: a stopped server."""
+        config.create(self.home)
+        try:
+            self._turn.acquire(blocking=False)
+        except Timeout:
+            self.progress.note("Waiting for another command that is writing to this workspace.")
+            self._turn.acquire()
+        try:
+            yield
+        finally:
+            self._turn.release()
+
+    @contextmanager
+    def writing(self) -> Iterator[lock.Writer]:
+        with self.turn():
+            database = self.database()
+            if not schema.graph_record(database):
+                schema.create(database)
+            with lock.exclusive(database, self.progress) as writer:
+                schema.migrate(writer)
+                yield writer
+
+    def close(self) -> None:
+        if self._database:
+            self._database.close()
+            self._database = None
+
+    def _connect(self) -> Database:
+        if self.own_server:
+            return Database(self.own_server)
+        config.create(self.home)
+        self._ports, self._gave_up = self._server.start(), False
+        uri = f"bolt://{LOOPBACK}:{self._ports.bolt}"
+        ours = address.Address(uri, "neo4j", self._server.password, "neo4j")
+        return Database(ours, self._why_gone, self._give_up)
+
+    def _give_up(self) -> None:
+        self._gave_up = True
+        self._server.kill()
+
+    def _why_gone(self) -> str | None:
+        if self._server.process():
+            return None
+        # Another thread may see the connection drop before it sees why.
+        cause = (
+            "it cannot write to its disk. Free some space." if self._gave_up else self._server.last_words()
+        )
+        return (
+            f"The workspace's Neo4j stopped: {cause} What was stored is intact, "
+            "and the next command starts it again."
+        )

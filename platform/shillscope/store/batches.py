@@ -1,0 +1,61 @@
+"""Moving tables to and from Neo4j in transactions of bounded size."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import polars as pl
+
+from shillscope.store.database import Database
+from shillscope.store.lock import Writer
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_ROWS = 20_000
+_BYTES = 8 << 20
+# While one transaction commits, the next one runs.
+_LANES = 2
+
+
+def in_lanes(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """`map`, on two threads, that takes an item only when there is room for it."""
+    with ThreadPoolExecutor(_LANES) as pool:
+        running = []
+        for item in items:
+            running.append(pool.submit(work, item))
+            if len(running) > _LANES:
+                yield running.pop(0).result()
+        for future in running:
+            yield future.result()
+
+
+def slices(table: pl.DataFrame, rows: int = _ROWS) -> Iterator[pl.DataFrame]:
+    fitting = int(_BYTES * table.height / max(table.estimated_size(), 1))
+    return table.iter_slices(max(1, min(rows, fitting)))
+
+
+def parameters(table: pl.DataFrame) -> dict[str, Any]:
+    lists = {column.name: column.to_list() if column.count() else None for column in table}
+    return {"size": table.height, **lists}
+
+
+def grouped(table: pl.DataFrame, by: str, values: str) -> pl.DataFrame:
+    return table.group_by(by, maintain_order=True).agg(values)
+
+
+def write(writer: Writer, query: str, table: pl.DataFrame) -> None:
+    for _ in in_lanes(lambda part: writer.write(query, **parameters(part)), slices(table)):
+        pass
+
+
+def look_up(
+    database: Database, query: str, keys: Iterable[pl.DataFrame], schema: Mapping[str, pl.DataType]
+) -> pl.DataFrame:
+    """The `rows` that a query collects for each part of the keys, as one table."""
+
+    def fetch(part: pl.DataFrame) -> pl.DataFrame:
+        rows = database.read(query, **parameters(part))[0]["rows"]
+        return pl.DataFrame(rows, schema=dict(schema), orient="row")
+
+    return pl.concat([pl.DataFrame(schema=dict(schema)), *in_lanes(fetch, keys)])

@@ -1,0 +1,117 @@
+"""Writing a detector's results: findings and labels in one step, the mass of scores in batches."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from shillscope.detectors import Detector
+from shillscope.store import batches
+from shillscope.store.database import Database, Row, Transaction
+from shillscope.store.labels import chunks, relabel
+from shillscope.store.lock import Writer
+
+Member = tuple[str, str]  # account id, role
+
+
+@dataclass(frozen=True)
+class StoredFinding:
+    id: str
+    digest: str
+    members: frozenset[Member]
+
+
+@dataclass(frozen=True)
+class NewFinding:
+    id: str
+    members: frozenset[Member]
+    properties: Mapping[str, Any]  # with the `digest` that tells whether anything changed
+    posts: list[str]
+    plots: str | None
+
+
+@dataclass
+class Replacement:
+    """How one detector's stored findings are to change."""
+
+    stored: dict[str, StoredFinding]
+    current: list[NewFinding] = field(default_factory=list)
+    ended: list[str] = field(default_factory=list)
+    left_alone: list[str] = field(default_factory=list)
+
+
+def stored_findings(database: Database, detector: str) -> dict[str, StoredFinding]:
+    rows = database.read("write_back.stored_findings", detector=detector)
+    return {r["id"]: StoredFinding(r["id"], r["digest"], frozenset(map(tuple, r["members"]))) for r in rows}
+
+
+def set_state(writer: Writer, detector: str, properties: Row) -> None:
+    writer.write("write_back.detector_state", detector=detector, properties=properties)
+
+
+def accounts_of(members: frozenset[Member], roles: Any) -> set[str]:
+    return {account for account, role in members if role in roles}
+
+
+def switch(
+    writer: Writer, run: str, detector: Detector, change: Replacement, scores: pl.DataFrame, state: Row
+) -> None:
+    """One transaction, so that a reader sees all of the old findings and labels or all of the new."""
+    before = {id: finding.members for id, finding in change.stored.items()}
+    after = {finding.id: finding.members for finding in change.current} | dict.fromkeys(
+        change.ended, frozenset()
+    )
+    rewritten = [
+        finding
+        for finding in change.current
+        if finding.id not in change.stored or change.stored[finding.id].digest != finding.properties["digest"]
+    ]
+    nobody: frozenset[Member] = frozenset()
+    leaving = [(f.id, *m) for f in change.current for m in sorted(before.get(f.id, nobody) - f.members)]
+    joining = [(f.id, *m) for f in change.current for m in sorted(f.members - before.get(f.id, nobody))]
+    touched = {a for id in after for a in accounts_of(after[id] | before.get(id, nobody), detector.labels)}
+    sizes = {
+        id: [
+            len(accounts_of(members, detector.suspect_roles))
+            for members in (before.get(id, nobody), after[id])
+        ]
+        for id in after
+    }
+
+    def work(transaction: Transaction) -> None:
+        transaction.run("write_back.delete_findings", ids=change.ended)
+        for findings in chunks(rewritten, 1000):
+            rows = [{"properties": {**f.properties, "run": run}, "posts": f.posts} for f in findings]
+            transaction.run("write_back.write_findings", findings=rows)
+            transaction.run("write_back.write_plots", plots=[[f.id, f.plots] for f in findings if f.plots])
+        for members in chunks(leaving):
+            transaction.run("write_back.remove_members", members=members)
+        for members in chunks(joining):
+            transaction.run("write_back.add_members", members=members, labels=dict(detector.labels))
+        for part in batches.slices(scores):
+            transaction.run("write_back.scores", rows=score_rows(part))
+        new, former = relabel(transaction, sorted(touched))
+        resized = {id: pair for id, pair in sizes.items() if pair[0] != pair[1]}
+        if new or former or resized:
+            changes = {"detector": detector.name, "new": new, "former": former, "findings": resized}
+            transaction.run("history.add_changes", id=run, changes=[json.dumps(changes)])
+        transaction.run("write_back.detector_state", detector=detector.name, properties=state)
+
+    writer.transaction(work)
+
+
+def write_scores(writer: Writer, scores: pl.DataFrame, advance: Callable[[float], None]) -> None:
+    """`scores` has `node` and a column for each property."""
+
+    def write(part: pl.DataFrame) -> int:
+        writer.write("write_back.scores", rows=score_rows(part))
+        return part.height
+
+    for written in batches.in_lanes(write, batches.slices(scores.sort("node"), 10_000)):
+        advance(written)
+
+
+def score_rows(scores: pl.DataFrame) -> list[Row]:
+    return scores.select("node", properties=pl.struct(pl.exclude("node"))).to_dicts()

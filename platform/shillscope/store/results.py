@@ -1,0 +1,65 @@
+"""Reading suspects and findings, and finding out what a name refers to."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from shillscope import detectors
+from shillscope.errors import UsageError
+from shillscope.store.database import Database, Row
+from shillscope.store.labels import WITHOUT_SUSPICION
+
+ALL = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Subject:
+    kind: Literal["account", "finding"]
+    id: str
+    accounts: list[str]  # the account itself, or the finding's suspects
+
+
+def suspects(database: Database, detector: str | None, limit: int | None) -> list[Row]:
+    chosen = detectors.named(detector) if detector else None
+    rows = database.read(
+        "results.suspects",
+        detector=detector,
+        labels=[chosen.labels[role] for role in chosen.suspect_roles] if chosen else None,
+        order=f"{detector}_score" if detector else "risk",
+        limit=ALL if limit is None else limit,
+        without_suspicion=WITHOUT_SUSPICION,
+    )
+    for row in rows:
+        found = row.pop("findings")
+        row["detectors"] = list(dict.fromkeys(finding["detector"] for finding in found))
+        row["findings"] = [finding["id"] for finding in found]
+        row["reason"] = found[0]["summary"] if found else None
+    return rows
+
+
+def findings(database: Database, detector: str | None, limit: int | None) -> list[Row]:
+    limit = ALL if limit is None else limit
+    return database.read(
+        "results.findings", detector=detector, limit=limit, without_suspicion=WITHOUT_SUSPICION
+    )
+
+
+def subject(database: Database, name: str) -> Subject:
+    """A finding's id, an account's id or a handle, in that order."""
+    if rows := database.read("results.finding_suspects", id=name, without_suspicion=WITHOUT_SUSPICION):
+        return Subject("finding", name, sorted(rows[0]["ids"]))
+    id = account(database, name, "account or finding")
+    return Subject("account", id, [id])
+
+
+def account(database: Database, name: str, wanted: str = "account") -> str:
+    """The id of the account with this id or, failing that, this handle."""
+    handle = name.lower().removeprefix("@")
+    rows = database.read("results.account_by_id", id=name) or database.read(
+        "results.accounts_by_handle", handles=[handle, f"@{handle}"]
+    )
+    if not rows:
+        raise UsageError(f"There is no {wanted} {name!r} in this workspace.")
+    if len(rows) > 1:
+        ids = ", ".join(row["id"] for row in rows[:5]) + (", ..." if len(rows) > 5 else "")
+        raise UsageError(f"Several accounts have the handle {name!r}. Name one by its id: {ids}.")
+    return rows[0]["id"]

@@ -1,0 +1,49 @@
+"""The graph's format version, its constraints, and the way from an older format to this one."""
+
+import uuid
+from collections.abc import Callable, Iterable, Mapping
+
+from shillscope.errors import ShillscopeError
+from shillscope.store.database import Database, Row
+from shillscope.store.lock import Writer
+
+GRAPH_FORMAT = 1
+
+# MIGRATIONS[n] turns format n into n + 1. It may be killed at any point, so it must be safe to repeat.
+MIGRATIONS: Mapping[int, Callable[[Writer], None]] = {}
+
+_SCHEMA = ("bookkeeping_key", "user_id", "post_id", "finding_id", "await_indexes")
+
+
+def graph_record(database: Database) -> Row:
+    """The graph's format and revisions; empty if we never wrote to it. A newer format is refused."""
+    rows = database.read("schema.graph")
+    record = rows[0]["graph"] if rows else {}
+    if record.get("format", 0) > GRAPH_FORMAT:
+        raise ShillscopeError(
+            f"This graph has format {record['format']}, newer than this program's {GRAPH_FORMAT}. "
+            "Nothing was changed. Upgrade shillscope."
+        )
+    return record
+
+
+def is_outdated(record: Row) -> bool:
+    return record.get("format", GRAPH_FORMAT) < GRAPH_FORMAT
+
+
+def create(database: Database) -> None:
+    """The marker comes last, so a graph that has it has the whole schema."""
+    for name in _SCHEMA:
+        database.transaction(lambda tx, name=name: tx.run(f"schema.{name}"))  # type: ignore[misc]
+    database.transaction(lambda tx: tx.run("schema.mark_new_graph", format=GRAPH_FORMAT))
+
+
+def migrate(writer: Writer) -> None:
+    for version in range(graph_record(writer.database)["format"], GRAPH_FORMAT):
+        MIGRATIONS[version](writer)
+        writer.write("schema.update_graph", properties={"format": version + 1})
+
+
+def mark_changed(writer: Writer, tables: Iterable[str]) -> None:
+    """Call before changing these tables of `Network`, so that `watch` cannot miss the change."""
+    writer.write("schema.update_graph", properties={f"revision_{t}": uuid.uuid4().hex for t in tables})

@@ -1,0 +1,75 @@
+"""The rules for repeated events, against a plain replay."""
+
+import polars as pl
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shillscope import events
+from shillscope_loaders.tables import SCHEMAS
+
+pairs = st.sampled_from([("a", "b"), ("b", "a"), ("a", "c")])
+actions = st.sampled_from(["follow", "unfollow"])
+timed = st.lists(st.tuples(pairs, actions, st.integers(0, 6)), max_size=14)
+mixed = st.lists(st.tuples(pairs, actions, st.none() | st.integers(0, 6)), max_size=14)
+
+
+def rows_of(history):
+    schema = {"source": pl.String, "target": pl.String, "action": pl.String, "at": pl.Int64}
+    table = pl.DataFrame([(*pair, action, at) for pair, action, at in history], schema, orient="row")
+    blanks = {name: pl.lit(None, SCHEMAS["follows"][name]) for name in ("weight", "record", "approximate")}
+    return events.follow_rows(table.with_columns(**blanks))
+
+
+def current(table):
+    return sorted(table.filter(pl.col("type") == "FOLLOWS").select("source", "target", "at").rows())
+
+
+def replay(history):
+    following = {}
+    for pair, action, at in history:
+        if action == "follow":
+            following.setdefault(pair, at)
+        else:
+            following.pop(pair, None)
+    return sorted((*pair, at) for pair, at in following.items())
+
+
+@given(timed, st.integers(0, 14))
+def test_timed_rows_give_the_replay_in_time_order_however_they_are_split_into_files(history, cut):
+    first = events.follows(rows_of(history[:cut]))
+    both = events.follows(pl.concat([first, rows_of(history[cut:])]))
+    assert current(both) == replay(sorted(history, key=lambda event: (event[2], event[1])))
+    assert both.height == len(set(history))
+
+
+@given(timed)
+def test_untimed_rows_give_the_replay_in_file_order(history):
+    untimed = [(pair, action, None) for pair, action, _ in history]
+    assert current(events.follows(rows_of(untimed))) == replay(untimed)
+
+
+@given(mixed)
+def test_the_same_rows_again_change_nothing(history):
+    once = events.follows(rows_of(history))
+    twice = events.follows(pl.concat([once, rows_of(history)]))
+    assert twice.sort(twice.columns).equals(once.sort(once.columns))
+
+
+comment = st.tuples(
+    st.sampled_from([None, "c1", "c2"]),
+    st.sampled_from([None, "", "hello"]),
+    st.sampled_from([(None, None), (1, None), (2, None), (3, True)]),
+)
+
+
+@given(st.lists(comment, max_size=8))
+def test_comments_settle_after_one_load_and_keep_every_id(comments):
+    schema = dict.fromkeys(("source", "target", "id", "text"), pl.String) | {
+        "at": pl.Int64,
+        "approximate": pl.Boolean,
+    }
+    rows = pl.DataFrame([("a", "p", id, text, *time) for id, text, time in comments], schema, orient="row")
+    once = events.comments(rows)
+    twice = events.comments(pl.concat([once, rows]))
+    assert twice.sort(twice.columns).equals(once.sort(once.columns))
+    assert sorted(once["id"].drop_nulls()) == sorted({id for id, _, _ in comments if id})
