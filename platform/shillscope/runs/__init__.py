@@ -1,0 +1,1 @@
+"""A run: pull once, detect, and write back."""
