@@ -1,0 +1,1 @@
+"""From a flag to its evidence: saved queries, explanations, reports and exports."""

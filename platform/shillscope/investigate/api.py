@@ -1,0 +1,117 @@
+"""The investigator's half of `Workspace`. Methods import their own modules, so `suspects` stays quick."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from shillscope.errors import UsageError
+from shillscope.store.access import Store
+from shillscope.store.database import Database, Row
+
+if TYPE_CHECKING:
+    from shillscope.investigate.evaluate import Evaluation
+    from shillscope.investigate.neighbourhood import Neighbourhood
+
+PathLike = str | os.PathLike[str]
+
+
+class Investigation:
+    _store: Store
+
+    def query(
+        self, cypher: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False
+    ) -> list[Row]:
+        """Run Cypher, or a saved query by its name. It is read-only unless `write` is true."""
+        from shillscope.investigate import saved
+        from shillscope.store import user_query
+
+        if query := saved.named(cypher):
+            return saved.run(self._store, query, parameters or {})
+        return user_query.run(self._store, cypher, parameters or {}, write)
+
+    def saved_queries(self) -> list[Row]:
+        """Each with its parameters' defaults. None stands for the top case."""
+        from shillscope.investigate import saved
+
+        return [
+            {"name": q.name, "title": q.title, "parameters": q.defaults, "description": q.description}
+            | {"cypher": q.text}
+            for q in saved.library().values()
+        ]
+
+    def explain(self, subject: str) -> Row:
+        """The evidence on an account, by id or handle, or on a finding."""
+        from shillscope.investigate import explain
+
+        return explain.explain(self._with_data(), subject)
+
+    def browse(self, subject: str | None = None, *, folder: PathLike | None = None) -> Row:
+        """Browser's address with the subject's query ready. Writes the style, guide and favourites too."""
+        from shillscope.investigate import browser
+
+        self._with_data()
+        return browser.prepare(self._store, subject, Path(folder or self._store.home / "browser").absolute())
+
+    def neighbourhood(self, subject: str, *, hops: int = 1, limit: int | None = None) -> "Neighbourhood":
+        """A finding, or the accounts around an account: by default all of the one, and 1,000 of the other."""
+        from shillscope.investigate import neighbourhood
+
+        return neighbourhood.around(self._with_data(), subject, hops, limit)
+
+    def export(
+        self,
+        path: PathLike,
+        subject: str | None = None,
+        *,
+        table: str | None = None,
+        detector: str | None = None,
+        hops: int = 1,
+        limit: int | None = None,
+    ) -> Row:
+        """Write .csv, .parquet, .graphml or .gexf. Without a subject: suspects, or all findings."""
+        from shillscope.investigate import export
+
+        export.check(Path(path), subject, table, detector)
+        return export.export(self._with_data(), Path(path), subject, table, detector, hops, limit)
+
+    def report(
+        self,
+        path: PathLike,
+        *,
+        findings: Sequence[str] = (),
+        pseudonymise: bool = False,
+        key: PathLike | None = None,
+    ) -> None:
+        """Write one HTML file. `findings` are shown in full, and `key` gets the pseudonyms' meanings."""
+        from shillscope.investigate import report
+
+        key_file = Path(key) if key else None
+        report.write(self._with_data(), self._store.progress, Path(path), findings, pseudonymise, key_file)
+
+    def evaluate(
+        self,
+        labels: PathLike,
+        *,
+        motifs: bool = False,
+        held_out: bool = False,
+        columns: Mapping[str, str] | None = None,
+        prefix: str = "",
+    ) -> "Evaluation":
+        """Measure each detector against a file of labels or, with `motifs`, rank the comment motifs on it."""
+        from shillscope.investigate import evaluate
+        from shillscope_loaders.source import ReadOptions
+
+        known = evaluate.read(Path(labels), ReadOptions(columns=dict(columns or {}), prefix=prefix))
+        database = self._with_data()
+        if motifs:
+            return evaluate.motifs(self._store, known, held_out)
+        return evaluate.detectors(database, known, held_out)
+
+    def _with_data(self) -> Database:
+        if self._store.is_unused:
+            raise UsageError(
+                f"The workspace {self._store.home} is empty. Load files with `shillscope load PATH`, "
+                "or name another with --home."
+            )
+        return self._store.database()

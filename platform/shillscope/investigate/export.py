@@ -1,0 +1,150 @@
+"""Results as files for spreadsheets, notebooks and Gephi."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from shillscope import detectors
+from shillscope.errors import UsageError
+from shillscope.files import replacing
+from shillscope.investigate import neighbourhood
+from shillscope.investigate.neighbourhood import PROPERTIES, Neighbourhood
+from shillscope.store import results
+from shillscope.store.database import Database, Row
+from shillscope.store.labels import WITHOUT_SUSPICION
+from shillscope.text import for_spreadsheet, for_terminal
+
+_TABLE_FILES, _GRAPH_FILES = (".csv", ".parquet"), (".graphml", ".gexf")
+_OF_WORKSPACE, _OF_SUBJECT = ("suspects", "findings", "members"), ("accounts", "posts", "links")
+_TEXT, _TEXTS = pl.String(), pl.List(pl.String())
+_COLOURS = {
+    "suspect": (200, 55, 45),
+    "target": (63, 147, 204),
+    "account": (169, 176, 188),
+    "post": (205, 191, 148),
+}
+
+
+def check(path: Path, subject: str | None, table: str | None, detector: str | None) -> None:
+    """Refuse a wrong call before any server is started."""
+    suffix = path.suffix.lower()
+    if suffix not in _TABLE_FILES + _GRAPH_FILES:
+        raise UsageError(f"Cannot tell the format of {path}. End it in .csv, .parquet, .graphml or .gexf.")
+    if table and suffix in _GRAPH_FILES:
+        raise UsageError("--table is for .csv and .parquet. A graph file holds accounts, posts and links.")
+    if table and table not in (_OF_SUBJECT if subject else _OF_WORKSPACE):
+        raise UsageError(
+            f"--table is one of {', '.join(_OF_WORKSPACE)}; "
+            f"or, with an account or finding, one of {', '.join(_OF_SUBJECT)}."
+        )
+    if detector and subject:
+        raise UsageError("Give either --detector or an account or finding, not both.")
+    if detector:
+        detectors.named(detector)
+
+
+def export(
+    database: Database,
+    path: Path,
+    subject: str | None,
+    table: str | None,
+    detector: str | None,
+    hops: int,
+    limit: int | None,
+) -> Row:
+    suffix = path.suffix.lower()
+    if limit is not None and not subject and suffix in _GRAPH_FILES:
+        raise UsageError(
+            "--limit needs an account or finding here. To export fewer findings, use --detector."
+        )
+    with replacing(path) as scratch:
+        graph = neighbourhood.around(database, subject, hops, limit) if subject else None
+        if suffix in _GRAPH_FILES:
+            graph = graph or neighbourhood.of_all_findings(database, detector)
+            _write_graph(graph, scratch, suffix)
+            counts = {name: getattr(graph, name).height for name in _OF_SUBJECT}
+        else:
+            table = table or ("accounts" if graph else "suspects")
+            frame = getattr(graph, table) if graph else _TABLES[table](database, detector)[:limit]
+            _write_table(frame, scratch, suffix)
+            counts = {table: frame.height}
+    return {"file": str(path), **counts, "truncated": bool(graph and graph.truncated)}
+
+
+def _suspects(database: Database, detector: str | None) -> pl.DataFrame:
+    rows = results.suspects(database, detector, None)
+    reasons = pl.DataFrame(rows, {"id": _TEXT, "detectors": _TEXTS, "findings": _TEXTS, "reason": _TEXT})
+    ids = reasons["id"].to_list()
+    accounts = neighbourhood.table(database, "properties", PROPERTIES, ids, keys=list(PROPERTIES))
+    return accounts.join(reasons, on="id", maintain_order="right")
+
+
+def _findings(database: Database, detector: str | None) -> pl.DataFrame:
+    rows = database.read("evidence.findings", named=0, without_suspicion=WITHOUT_SUSPICION)
+    counts = dict.fromkeys(("accounts", "confirmed", "cleared"), pl.Int64())
+    schema = {
+        "id": _TEXT,
+        "detector": _TEXT,
+        "score": pl.Float64(),
+        **counts,
+        "name": _TEXT,
+        "summary": _TEXT,
+    }
+    return pl.DataFrame([row for row in rows if detector in (None, row["detector"])], schema)
+
+
+def _members(database: Database, detector: str | None) -> pl.DataFrame:
+    names = dict.fromkeys(("finding", "detector", "role", "id", "handle"), _TEXT)
+    schema = {**names, "score": pl.Float64(), "suspect": pl.Boolean(), "verdict": _TEXT}
+    rows = database.read("evidence.memberships", detector=detector)[0]["rows"]
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+_TABLES = {"suspects": _suspects, "findings": _findings, "members": _members}
+
+
+def _write_table(frame: pl.DataFrame, path: Path, suffix: str) -> None:
+    with path.open("wb") as file:
+        if suffix == ".parquet":
+            return frame.write_parquet(file)
+        frame = frame.with_columns(pl.col(_TEXTS).list.join(" "))
+        safe = pl.col(_TEXT).map_elements(lambda text: for_terminal(for_spreadsheet(text)), _TEXT)
+        frame.with_columns(safe).write_csv(file, datetime_format="%Y-%m-%dT%H:%M:%SZ")
+
+
+def _write_graph(piece: Neighbourhood, path: Path, suffix: str) -> None:
+    import networkx
+
+    source, graph = piece.to_networkx(), networkx.MultiDiGraph()
+    nodes: dict[str, str] = {}
+    for node, data in source.nodes(data=True):
+        nodes[node] = _for_xml(node)
+        while nodes[node] != node and (nodes[node] in source or nodes[node] in graph):
+            nodes[node] += "'"  # escaping must not merge two accounts
+        # Gephi keeps the name `id` for its own use.
+        attributes = {"label": _for_xml(data.get("handle") or data["id"])}
+        attributes |= {f"{data['kind']}_id" if k == "id" else k: _for_xml(v) for k, v in data.items()}
+        if suffix == ".gexf":
+            attributes["viz"] = {"color": {**dict(zip("rgb", _colour(data), strict=True)), "a": 1.0}}
+        graph.add_nodes_from([(nodes[node], attributes)])
+    for start, end, key, data in source.edges(keys=True, data=True):
+        graph.add_edge(nodes[start], nodes[end], key, **{k: _for_xml(v) for k, v in data.items()})
+    with path.open("wb") as file:
+        (networkx.write_gexf if suffix == ".gexf" else networkx.write_graphml)(graph, file)
+
+
+def _colour(node: Row) -> tuple[int, int, int]:
+    return _COLOURS["suspect" if node.get("suspect") else "target" if node.get("labels") else node["kind"]]
+
+
+def _for_xml(value: Any) -> Any:
+    """XML cannot hold control characters at all, not even escaped."""
+    if isinstance(value, datetime):
+        return value.isoformat()
+    if isinstance(value, list):
+        return " ".join(value)
+    if isinstance(value, str):
+        return for_terminal(value).replace("\ufffe", "\\ufffe").replace("\uffff", "\\uffff")
+    return value

@@ -1,0 +1,115 @@
+"""The detectors' plots as small PNGs. They hold no id and no user's text."""
+
+import base64
+import io
+import textwrap
+
+import numpy as np
+from matplotlib import dates, style, ticker
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from shillscope.store.database import Row
+
+_COLOURS = {"background": "#a3abb8", "flagged": "#c8372d", "other": "#2f7fb8"}
+_INK = "#4a5261"
+_STYLE = {
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    **dict.fromkeys(("axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color", "text.color"), _INK),
+}
+
+
+def draw(plot: Row) -> Row:
+    """`plot` is a stored `Plot`."""
+    with style.context(["default", _STYLE]):
+        figure = Figure(figsize=(4.8, 3.4), dpi=170)
+        canvas = FigureCanvasAgg(figure)
+        axes = figure.add_axes((0.15, 0.16, 0.82, 0.74))
+        axes.set(xlabel=_capitalised(plot["x_label"]), ylabel=_capitalised(plot["y_label"]))
+        series = [s for s in plot["series"] if s["x"]]
+        _KINDS[plot["kind"]](axes, plot, series)
+        if len(series) > 1:
+            axes.legend(
+                loc="lower left", bbox_to_anchor=(-0.03, 1), ncols=3, frameon=False, fontsize=8,
+                handletextpad=0.1, columnspacing=0.8, borderaxespad=0.2,
+            )  # fmt: skip
+        canvas.draw()
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    packed = io.BytesIO()
+    image.quantize(48, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(packed, "PNG")
+    return {
+        "title": plot["title"],
+        "caption": plot["caption"],
+        "png": base64.b64encode(packed.getvalue()).decode(),
+    }
+
+
+def _scatter(axes: Axes, plot: Row, series: list[Row]) -> None:
+    for s in series:
+        size = 9 if s["style"] == "background" else 40 if len(s["x"]) < 10 else 14
+        axes.scatter(s["x"], s["y"], size, _COLOURS[s["style"]], alpha=0.75, linewidths=0, label=s["label"])
+    for name, axis, line in (("x", axes.xaxis, axes.axvline), ("y", axes.yaxis, axes.axhline)):
+        if plot[f"log_{name}"] and any(value > 0 for s in series for value in s[name]):
+            axes.set(**{f"{name}scale": "log"})
+            low, high = axis.get_view_interval()
+            axis.set_major_locator(
+                ticker.LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,), numticks=7)
+            )
+            axis.set_major_formatter(_short)
+            axis.set_minor_locator(ticker.NullLocator())
+        else:
+            axis.set_major_locator(ticker.MaxNLocator(6))
+        if plot[f"{name}_cutoff"] is not None:
+            line(plot[f"{name}_cutoff"], color=_INK, linestyle="--", linewidth=0.8)
+    if plot["diagonal"]:
+        (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+        ends = [max(left, bottom), min(right, top)]
+        axes.plot(ends, ends, color=_INK, linestyle="--", linewidth=0.8, scalex=False, scaley=False)
+
+
+def _matrix(axes: Axes, plot: Row, series: list[Row]) -> None:
+    from matplotlib.colors import to_rgb
+
+    rows, columns = (int(max((max(s[name]) for s in series), default=0)) + 1 for name in "yx")
+    cells = np.ones((rows, columns, 3))
+    for s in series:
+        cells[np.array(s["y"], int), np.array(s["x"], int)] = to_rgb(_COLOURS[s["style"]])
+        axes.scatter([], [], 20, _COLOURS[s["style"]], marker="s", label=s["label"])
+    axes.imshow(cells, aspect="auto", interpolation="nearest")
+
+
+def _timeline(axes: Axes, plot: Row, series: list[Row]) -> None:
+    for s in series:
+        times = np.array(s["x"]).astype("datetime64[s]")
+        axes.vlines(times, 0, s["y"], _COLOURS[s["style"]], linewidth=2.5, label=s["label"])
+        if times.min() == times.max():
+            axes.set_xlim(times[0] - 1800, times[0] + 1800)
+    locator = dates.AutoDateLocator(minticks=3, maxticks=7)
+    axes.xaxis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator))
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True))
+    axes.set(xlabel="Time (UTC)", ylim=(0, None))
+
+
+def _bars(axes: Axes, plot: Row, series: list[Row]) -> None:
+    for s in series:
+        bars = axes.bar(s["x"], s["y"], 0.6, color=_COLOURS[s["style"]], label=s["label"])
+        axes.bar_label(bars, fmt=lambda value: f"{value:,.0f}" if value >= 100 else f"{value:.3g}", padding=2)
+    axes.set_xticks(range(len(plot["categories"])), [textwrap.fill(name, 12) for name in plot["categories"]])
+    axes.yaxis.set_major_formatter(_short)
+    axes.set_xlabel("")
+
+
+_KINDS = {"scatter": _scatter, "matrix": _matrix, "timeline": _timeline, "bars": _bars}
+
+
+def _short(value: float, _position: float) -> str:
+    size, unit = next(((size, unit) for size, unit in ((1e6, "M"), (1e3, "k")) if value >= size), (1, ""))
+    return f"{value / size:g}{unit}"
+
+
+def _capitalised(label: str) -> str:
+    return label[:1].upper() + label[1:]

@@ -1,0 +1,72 @@
+"""Everything that could identify someone reaches the report through one of these."""
+
+import hmac
+import re
+import secrets
+from typing import Any
+
+
+class Names:
+    hidden = False
+
+    def account(self, id: str) -> str:
+        return _clipped(id, 120)
+
+    def post(self, id: str) -> str:
+        return _clipped(id, 120)
+
+    def finding(self, id: str) -> str:
+        return id
+
+    def text(self, text: str | None, length: int = 80) -> str | None:
+        """Whatever a person wrote or named."""
+        return text and _clipped(text, length)
+
+    def figure(self, detector: str, value: Any) -> Any:
+        """A number, or a sentence with numbers."""
+        return value
+
+
+class Pseudonyms(Names):
+    """The salt is random and is never stored, so a guessed id cannot be checked against a pseudonym."""
+
+    hidden = True
+
+    def __init__(self) -> None:
+        self._salt = secrets.token_bytes(32)
+        self.meanings: dict[str, str] = {}
+
+    def account(self, id: str) -> str:
+        return self._pseudonym("account", id)
+
+    def post(self, id: str) -> str:
+        return self._pseudonym("post", id)
+
+    def finding(self, id: str) -> str:
+        # A finding's own id is an unsalted digest of its accounts.
+        return self._pseudonym("finding", id)
+
+    def text(self, text: str | None, length: int = 80) -> None:
+        return None
+
+    def figure(self, detector: str, value: Any) -> Any:
+        """An exact follower count is public, and all but names its account."""
+        if detector != "followers" or isinstance(value, bool):
+            return value
+        if isinstance(value, str):
+            return re.sub(r"\d[\d,]+\d", lambda n: f"{_rough(int(n[0].replace(',', ''))):,.0f}", value)
+        return _rough(value) if isinstance(value, int | float) else value
+
+    def _pseudonym(self, kind: str, id: str) -> str:
+        digest = hmac.digest(self._salt, f"{kind}:{id}".encode(), "sha256").hex()
+        name = next(name for n in range(8, 65) if self.meanings.get(name := f"{kind}-{digest[:n]}", id) == id)
+        self.meanings[name] = id
+        return name
+
+
+def _rough(number: float) -> float:
+    return float(f"{number:.2g}")
+
+
+def _clipped(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"

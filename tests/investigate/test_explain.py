@@ -1,0 +1,56 @@
+import json
+from statistics import median
+
+import polars as pl
+import pytest
+
+from shillscope.detectors import DETECTORS
+from shillscope.investigate.wording import score
+from tests.servers import cli
+
+
+def parts(explained):
+    return {part["detector"]: part for part in explained["detectors"]}
+
+
+@pytest.mark.parametrize("name", DETECTORS)
+def test_a_flag_comes_with_its_numbers_and_what_to_rule_out(demo, name):
+    suspect = demo.suspects(name, 1)[0]
+    part, module = parts(demo.explain(suspect["id"]))[name], DETECTORS[name].module
+    assert part["status"] == "flagged" and part["score"] >= part["threshold"] == 0.5
+    assert part["findings"][0]["summary"] == suspect["reason"] and part["innocent"] == module.INNOCENT
+    assert {number["name"]: number["meaning"] for number in part["evidence"]} == module.EVIDENCE
+
+    finding = demo.explain(suspect["findings"][0])
+    assert suspect["id"] in [member["id"] for member in finding["members"]]
+    assert suspect["id"] in json.dumps(demo.query(finding["cypher"]))
+
+
+def test_the_numbers_are_those_of_the_input_file(demo, planted):
+    following = dict(pl.read_csv(demo.home / "demo" / "follows.csv").group_by("follower_id").len().rows())
+    ring = planted["LockstepFollower"]
+    of_account = {n["name"]: n["value"] for n in parts(demo.explain(min(ring)))["lockstep"]["evidence"]}
+    of_ring = {n["name"]: n["value"] for n in demo.explain(demo.findings("lockstep")[0]["id"])["evidence"]}
+    assert of_account["following"] == following[min(ring)]
+    assert of_ring["following"] == median(following[id] for id in ring)
+
+
+def test_fine_is_told_from_not_enough_data_and_a_target_is_not_accused(demo, planted):
+    shown = cli(demo, "explain", min(planted["LockstepTarget"])).stdout
+    assert "not a suspect" in shown and "lockstep: looked at and fine" in shown and "no accusation" in shown
+    assert "retweets: not enough data" in shown and "Rule out" not in shown
+
+
+def test_a_handle_names_its_account(demo):
+    buyer = demo.suspects("followers", 1)[0]
+    assert demo.explain("@" + buyer["handle"].upper())["id"] == buyer["id"]
+
+
+def test_an_unknown_name_or_an_empty_workspace_is_a_wrong_call(demo, tmp_path):
+    unknown, empty = cli(demo, "explain", "nobody"), cli(tmp_path / "new", "explain", "nobody")
+    assert (unknown.returncode, empty.returncode) == (2, 2)
+    assert "'nobody'" in unknown.stderr and "is empty" in empty.stderr and not (tmp_path / "new").exists()
+
+
+def test_a_score_below_the_threshold_never_reads_as_the_threshold():
+    assert [score(value) for value in (0.49999, 0.5, 0.29, 1.0)] == ["0.49", "0.50", "0.29", "1.00"]

@@ -1,0 +1,83 @@
+import networkx
+import polars as pl
+import pytest
+
+from shillscope import UsageError
+from shillscope.investigate.neighbourhood import Neighbourhood
+from tests.servers import cli
+
+
+@pytest.fixture(scope="module")
+def ring_follows(demo, planted):
+    ring = list(planted["LockstepFollower"] | planted["LockstepTarget"])
+    follows = pl.read_csv(demo.home / "demo" / "follows.csv").select("follower_id", "followee_id")
+    return set(follows.filter(pl.all_horizontal(pl.all().is_in(ring))).rows())
+
+
+@pytest.mark.parametrize(("suffix", "read"), [("csv", pl.read_csv), ("parquet", pl.read_parquet)])
+def test_tables_hold_the_suspects_and_the_findings(demo, tmp_path, suffix, read):
+    demo.export(tmp_path / f"s.{suffix}")
+    demo.export(tmp_path / f"f.{suffix}", table="findings", detector="followers")
+    suspects = [(row["id"], row["risk"], row["reason"]) for row in demo.suspects()]
+    assert read(tmp_path / f"s.{suffix}").select("id", "risk", "reason").rows() == suspects
+    findings = [(row["id"], row["summary"]) for row in demo.findings("followers")]
+    assert read(tmp_path / f"f.{suffix}").select("id", "summary").rows() == findings
+
+
+@pytest.mark.parametrize(
+    ("suffix", "read"), [("graphml", networkx.read_graphml), ("gexf", networkx.read_gexf)]
+)
+def test_a_ring_as_a_graph_file_has_its_follows(demo, planted, ring_follows, tmp_path, suffix, read):
+    assert cli(demo, "export", tmp_path / f"g.{suffix}", demo.findings("lockstep")[0]["id"]).returncode == 0
+    graph = read(tmp_path / f"g.{suffix}")
+    assert set(graph.edges()) == ring_follows
+    assert {id for id, suspect in graph.nodes(data="suspect") if suspect} == planted["LockstepFollower"]
+
+
+def test_a_graph_file_without_a_subject_has_every_finding(demo, tmp_path):
+    demo.export(tmp_path / "all.graphml")
+    named = networkx.get_node_attributes(networkx.read_graphml(tmp_path / "all.graphml"), "findings")
+    assert set(" ".join(named.values()).split()) == {finding["id"] for finding in demo.findings()}
+
+
+def test_tables_networkx_and_py2neo_agree(demo, ring_follows):
+    ring = demo.neighbourhood(demo.findings("lockstep")[0]["id"])
+    assert (
+        set(ring.links.select("source", "target").rows()) == set(ring.to_networkx().edges()) == ring_follows
+    )
+    subgraph = ring.to_py2neo()
+    assert {(r.start_node["id"], r.end_node["id"]) for r in subgraph.relationships} == ring_follows
+    assert subgraph.labels() == {"User", "Suspect", "LockstepFollower", "LockstepTarget"}
+
+
+def test_hops_and_limit_bound_an_accounts_neighbourhood(demo, planted):
+    follows = pl.read_csv(demo.home / "demo" / "follows.csv")
+    account = min(planted["LockstepFollower"])
+    near = {account, *follows.filter(follower_id=account)["followee_id"]}
+    exact, cut = (demo.neighbourhood(account, limit=limit) for limit in (len(near), len(near) - 1))
+    assert set(exact.accounts["id"]) == near and not exact.truncated and cut.truncated
+    assert set(demo.neighbourhood(account, hops=2).accounts["id"]) > near | planted["LockstepFollower"]
+
+
+def test_an_account_and_a_post_with_one_id_stay_apart():
+    links = pl.DataFrame({"source": ["1"], "target": ["1"], "kind": ["POSTED"]})
+    graph = Neighbourhood(
+        pl.DataFrame({"id": ["1", "post:1"]}), pl.DataFrame({"id": ["1"]}), links
+    ).to_networkx()
+    assert len(graph) == 3 and [graph.nodes[end]["kind"] for _, end in graph.edges()] == ["post"]
+
+
+@pytest.mark.parametrize(
+    ("file", "options", "message"),
+    [
+        ("out.xlsx", {}, "End it in .csv"),
+        ("out.csv", {"table": "links"}, "--table is one of"),
+        ("out.gexf", {"table": "findings"}, "--table is for"),
+        ("out.csv", {"subject": "nobody"}, "no account or finding"),
+        ("missing/out.csv", {}, "does not exist"),
+    ],
+)
+def test_a_wrong_call_writes_nothing(demo, tmp_path, file, options, message):
+    with pytest.raises(UsageError, match=message):
+        demo.export(tmp_path / file, **options)
+    assert not list(tmp_path.iterdir())
