@@ -1,0 +1,45 @@
+# NEO4J_PASSWORD=... docker compose -f docker/compose.yaml up -d
+# NEO4J_PASSWORD=... docker compose -f docker/compose.yaml run --rm cli suspects
+name: shillscope
+
+x-shillscope: &shillscope
+  build: {context: .., dockerfile: docker/Dockerfile}
+  environment:
+    NEO4J_URI: bolt://neo4j:7687
+    NEO4J_USERNAME: neo4j
+    NEO4J_PASSWORD: ${NEO4J_PASSWORD:?choose a password of 8 or more characters}
+  volumes:
+    - case:/case
+    - ${SHILLSCOPE_INBOX:-./inbox}:/inbox:ro
+  depends_on:
+    neo4j: {condition: service_healthy}
+
+services:
+  neo4j:
+    image: neo4j:5.26-community
+    restart: unless-stopped
+    ports: ["127.0.0.1:7474:7474", "127.0.0.1:7687:7687"]
+    environment:
+      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?choose a password of 8 or more characters}
+      NEO4J_dbms_usage__report_enabled: "false"
+      NEO4J_client_allow__telemetry: "false"
+      NEO4J_server_memory_heap_max__size: 2g
+      NEO4J_server_memory_pagecache_size: 2g
+    volumes: ["graph:/data"]
+    healthcheck:
+      test: ["CMD", "wget", "-q", "--spider", "http://localhost:7474"]
+      interval: 5s
+      retries: 60
+
+  watch:
+    <<: *shillscope
+    restart: unless-stopped
+    command: ["watch", "--every", "${SHILLSCOPE_EVERY:-6h}", "--inbox", "/inbox"]
+
+  cli:
+    <<: *shillscope
+    profiles: [cli]
+
+volumes:
+  graph:
+  case:

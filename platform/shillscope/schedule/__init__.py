@@ -1,0 +1,1 @@
+"""Unattended re-scoring: the inbox, the ticks and the cycle between them."""
