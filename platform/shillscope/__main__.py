@@ -1,0 +1,3 @@
+from shillscope.cli import main
+
+main()

@@ -1,0 +1,142 @@
+"""`demo` and `load`: getting data in."""
+
+import shlex
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from shillscope.cli import options, output, scoring
+from shillscope.cli.options import As, Format, Home, command_for, opened, pairs
+from shillscope.errors import FilesRefused
+from shillscope.loading.summary import FileSummary
+from shillscope.text import counted
+
+commands = typer.Typer()
+
+_COLUMNS = ("file", "format", "read", "new", "already_there", "rejected")
+_REASONS_SHOWN = 5
+
+
+@commands.command()
+def demo(home: Home = None, format: As = Format.table) -> None:
+    """Invent a network with planted attacks, load it and find them."""
+    with opened(home) as workspace:
+        result = workspace.demo()
+        findings = workspace.findings()
+    if format is not Format.table:
+        return output.rows(findings, format)
+    rows = sum(summary.read for summary in result.files)
+    output.line(f"Loaded {rows:,} invented rows. The files show the input format: {result.folder}\n")
+    scoring.print_run(result.run, format)
+    output.line("\nOne attack was planted for each detector. What they found:\n")
+    output.rows(findings, format, ("id", "accounts", "summary"))
+    output.line("\nA flag is a lead, not proof. Next:")
+    first = findings[0]["id"] if findings else "ACCOUNT"
+    truth = shlex.quote(str(result.truth))
+    for words in (
+        "suspects",
+        f"explain {first}",
+        f"browse {first}",
+        "report report.html",
+        f"evaluate {truth}",
+        "db stop",
+    ):
+        output.line(f"  {command_for(home, words)}")
+    if result.run.failed:
+        raise typer.Exit(1)
+
+
+@commands.command()
+def load(
+    paths: Annotated[
+        list[Path], Argument(metavar="PATH...", help="Files, folders or archives.", readable=False)
+    ],
+    kind: Annotated[
+        str | None, Option(metavar="K", help="users, follows, posts, retweets, comments or priors.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None, Option("--map", metavar="FIELD=COLUMN", help="Name a field's column.")
+    ] = None,
+    values: Annotated[
+        list[str] | None, Option("--value", metavar="FIELD=TEXT", help="Supply a field that the file lacks.")
+    ] = None,
+    timezone: options.Timezone = None,
+    date_order: Annotated[str | None, Option(metavar="dmy|mdy", help="How to read 03/04/2021.")] = None,
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="The text encoding, if it is misread.")
+    ] = None,
+    prefix: Annotated[str, Option(metavar="P", help="Put before every id, to keep networks apart.")] = "",
+    dry_run: Annotated[bool, Option("--dry-run", help="Show how it would be read; load nothing.")] = False,
+    strict: Annotated[bool, Option("--strict", help="Load nothing from a file with a rejected row.")] = False,
+    home: Home = None,
+    format: As = Format.table,
+) -> None:
+    """Load users, follows, posts, retweets, comments or priors from files."""
+    with opened(home) as workspace:
+        try:
+            summaries = workspace.load(
+                *paths,
+                kind=kind,
+                columns=pairs("--map", columns),
+                values=pairs("--value", values),
+                timezone=timezone,
+                prefix=prefix,
+                date_order=date_order,
+                encoding=encoding,
+                strict=strict,
+                dry_run=dry_run,
+            )
+        except FilesRefused as refusal:
+            summaries = refusal.summaries
+        accepted = [summary for summary in summaries if summary.status in ("loaded", "previewed")]
+        if format is not Format.table:
+            output.rows([asdict(summary) for summary in summaries], format, (*_COLUMNS, "status"))
+        elif dry_run:
+            _print_previews(accepted)
+        else:
+            output.rows([asdict(summary) for summary in accepted], format, _COLUMNS)
+        for summary in summaries:
+            for remark in remarks(summary):
+                output.say(remark)
+        if accepted and not dry_run:
+            _say_what_can_run(workspace.lacking())
+    if not accepted and all(summary.status == "skipped" for summary in summaries):
+        output.say("Error: there was nothing to load.")
+    if not accepted or any(summary.status == "refused" for summary in summaries):
+        raise typer.Exit(2)
+
+
+def remarks(summary: FileSummary) -> list[str]:
+    name = Path(summary.file).name
+    if summary.status == "skipped":
+        return [f"Skipped {summary.file}: {summary.message}"]
+    where = [f"{name}: the rejected rows are in {summary.rejected_file}"] if summary.rejected_file else []
+    if summary.status == "refused":
+        return [f"Error: {summary.message}", *where]
+    reasons = list(summary.reasons.items())[:_REASONS_SHOWN]
+    said = [*summary.notes, *(f"{counted(rows, 'row')} rejected: {reason}" for reason, rows in reasons)]
+    return [f"{name}: {remark}" for remark in said] + where
+
+
+def _print_previews(summaries: list[FileSummary]) -> None:
+    for summary in summaries:
+        output.line(
+            f"{summary.file}: {summary.format}, {counted(summary.read, 'row')}, {summary.rejected:,} rejected"
+        )
+        for field, column in summary.mapping.items():
+            output.line(f"  {field} <- {column}")
+        for kind, first_rows in summary.first_rows.items():
+            output.line(f"\n{kind}: {counted(summary.tables[kind], 'row')}")
+            output.rows(first_rows, Format.table)
+        output.line()
+
+
+def _say_what_can_run(lacking: dict[str, str | None]) -> None:
+    if ready := [name for name, lack in lacking.items() if lack is None]:
+        output.say(f"Enough data to run: {', '.join(ready)}.")
+    for name, lack in lacking.items():
+        if lack:
+            output.say(f"{name} needs {lack}.")

@@ -1,0 +1,64 @@
+"""The options that several commands share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from shillscope.detectors import DETECTORS
+from shillscope.errors import UsageError
+
+if TYPE_CHECKING:
+    from shillscope.workspace import Workspace
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+_NAMES = ", ".join(DETECTORS)
+
+Home = Annotated[
+    Path | None,
+    Option("--home", metavar="DIR", help="The workspace. Default: SHILLSCOPE_HOME, else ./.shillscope"),
+]
+As = Annotated[Format, Option("--format", help="How to print the results.")]
+OneDetector = Annotated[str | None, Option("--detector", metavar="NAME", help=f"Only one of {_NAMES}.")]
+Detectors = Annotated[list[str] | None, Option("--detector", metavar="NAME", help=f"Only these of {_NAMES}.")]
+Since = Annotated[
+    str | None, Option(metavar="T", help="Only events from this UTC time or age: 2026-03-01, 30d.")
+]
+Settings = Annotated[
+    list[str] | None, Option("--set", metavar="DETECTOR.SETTING=VALUE", help="Change a setting.")
+]
+Timezone = Annotated[str | None, Option(metavar="Z", help="The zone of times without one. Default: UTC.")]
+
+
+def pairs(option: str, given: list[str] | None) -> dict[str, str]:
+    for text in given or ():
+        if "=" not in text[1:]:
+            raise UsageError(f"{option} takes NAME=VALUE, not {text!r}.")
+    return {name.strip(): value for name, _, value in (text.partition("=") for text in given or ())}
+
+
+@contextmanager
+def opened(home: Path | None) -> Iterator["Workspace"]:
+    from shillscope.cli.progress import TerminalProgress
+    from shillscope.workspace import Workspace
+
+    with Workspace(home, progress=TerminalProgress()) as workspace:
+        yield workspace
+
+
+def command_for(home: Path | None, words: str) -> str:
+    """A command to suggest, that works on the same workspace when pasted."""
+    import os
+    import shlex
+
+    chosen = home or os.environ.get("SHILLSCOPE_HOME")
+    return f"shillscope {words}" + (f" --home {shlex.quote(str(chosen))}" if chosen else "")

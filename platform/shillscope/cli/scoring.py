@@ -1,0 +1,160 @@
+"""`run`, its results, and people's verdicts on them."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from shillscope.cli import options, output
+from shillscope.cli.options import As, Format, Home, command_for, opened, pairs
+from shillscope.runs.summary import RunSummary
+from shillscope.text import counted
+
+if TYPE_CHECKING:
+    from shillscope.workspace import Workspace
+
+commands = typer.Typer()
+
+Limit = Annotated[
+    int | None, Option(min=0, metavar="N", help="At most this many. A table shows 25 by default.")
+]
+_TABLE_ROWS = 25
+
+
+@commands.command()
+def run(
+    detectors: options.Detectors = None,
+    since: options.Since = None,
+    until: Annotated[str | None, Option(metavar="T", help="Only events before this time.")] = None,
+    around: Annotated[
+        str | None, Option(metavar="ACCOUNT", help="Only this account's neighbourhood.")
+    ] = None,
+    hops: Annotated[int, Option(min=0, metavar="N", help="How far --around reaches.")] = 2,
+    settings: options.Settings = None,
+    home: Home = None,
+    format: As = Format.table,
+) -> None:
+    """Run the detectors, and write labels, scores and findings back."""
+    with opened(home) as workspace:
+        summary = workspace.run(
+            *detectors or (),
+            since=since,
+            until=until,
+            around=around,
+            hops=hops,
+            settings=pairs("--set", settings),
+        )
+    print_run(summary, format)
+    if any(detector.flagged for detector in summary.detectors):
+        output.say(f"A flag is a lead, not proof. See the reasons: {command_for(home, 'findings')}")
+    if summary.failed:
+        raise typer.Exit(1)
+
+
+def print_run(summary: RunSummary, format: Format) -> None:
+    rows = [{"run": summary.id, **asdict(detector)} for detector in summary.detectors]
+    output.rows(rows, format, ("detector", "status", "scored", "flagged", "findings", "seconds"))
+    for remark in remarks(summary):
+        output.say(remark)
+
+
+def remarks(summary: RunSummary) -> list[str]:
+    said = [f"{d.detector} {d.status}: {d.message}" for d in summary.detectors if d.message]
+    return said + [f"{d.detector}: {note}" for d in summary.detectors for note in d.notes]
+
+
+@commands.command()
+def suspects(
+    detector: options.OneDetector = None, limit: Limit = None, home: Home = None, format: As = Format.table
+) -> None:
+    """List the flagged accounts, highest risk first, each with its reason."""
+    with opened(home) as workspace:
+        rows = _within_limit(
+            workspace, workspace.suspects(detector, _asked(limit, format)), limit, format, home
+        )
+    columns = ["id", "handle", "risk", "verdict", "detectors", "findings", "reason"]
+    if format is Format.table:
+        columns = [name for name in columns if name != "detectors" and any(row[name] for row in rows)]
+        _shorten_repeated_reasons(rows)
+    output.rows(rows, format, columns)
+
+
+@commands.command()
+def findings(
+    detector: options.OneDetector = None, limit: Limit = None, home: Home = None, format: As = Format.table
+) -> None:
+    """List the rings, buyers, farms and campaigns, worst first."""
+    with opened(home) as workspace:
+        rows = _within_limit(
+            workspace, workspace.findings(detector, _asked(limit, format)), limit, format, home
+        )
+    columns = ["id", "detector", "score", "accounts", "cleared", "name", "summary"]
+    if format is Format.table:
+        columns = [name for name in columns if name != "detector" and any(row[name] for row in rows)]
+    output.rows(rows, format, columns)
+
+
+@commands.command()
+def verdict(
+    subject: Annotated[str, Argument(metavar="ACCOUNT|FINDING", help="An id, a handle or a finding.")],
+    decision: Annotated[str, Argument(metavar="confirmed|cleared|none", help="none withdraws a verdict.")],
+    note: Annotated[str | None, Option(metavar="TEXT", help="Why.")] = None,
+    by: Annotated[str | None, Option(metavar="NAME", help="Who decided. Default: your user name.")] = None,
+    home: Home = None,
+    format: As = Format.table,
+) -> None:
+    """Confirm or clear an account, or every suspect of a finding."""
+    with opened(home) as workspace:
+        entry = workspace.verdict(subject, decision, note, by)
+    if format is Format.table:
+        accounts = counted(len(entry["accounts"]), "account")
+        output.line(f"Verdict {entry['number']}, by {entry['by']}: {decision}, {accounts}.")
+    else:
+        output.record(entry, format)
+
+
+@commands.command()
+def verdicts(
+    account: Annotated[str | None, Argument(metavar="[ACCOUNT]", help="Only this account's.")] = None,
+    home: Home = None,
+    format: As = Format.table,
+) -> None:
+    """Print the log of verdicts."""
+    with opened(home) as workspace:
+        rows = workspace.verdicts(account)
+    if format is Format.table:
+        for row in rows:
+            row["at"] = row["at"][:16]
+            if len(row["accounts"]) > 3:
+                row["accounts"] = counted(len(row["accounts"]), "account")
+    output.rows(rows, format, ("number", "at", "by", "verdict", "finding", "accounts", "note"))
+    if not rows:
+        output.say("No verdicts yet.")
+
+
+def _asked(limit: int | None, format: Format) -> int | None:
+    return _TABLE_ROWS + 1 if limit is None and format is Format.table else limit
+
+
+def _within_limit(
+    workspace: "Workspace", rows: list[dict], limit: int | None, format: Format, home: Path | None
+) -> list[dict]:
+    if not rows and limit != 0:
+        if workspace.runs(1):
+            output.say("Nothing is flagged.")
+        else:
+            output.say(f"Nothing has been scored yet. Load files, then: {command_for(home, 'run')}")
+    if limit is None and format is Format.table and len(rows) > _TABLE_ROWS:
+        output.say(f"The first {_TABLE_ROWS}; --limit N shows more, and --format csv all.")
+        return rows[:_TABLE_ROWS]
+    return rows
+
+
+def _shorten_repeated_reasons(rows: list[dict]) -> None:
+    told = set()
+    for row in filter(lambda row: row["findings"], rows):
+        if row["findings"][0] in told:
+            row["reason"] = "as above"
+        told.add(row["findings"][0])
