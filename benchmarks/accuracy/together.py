@@ -1,0 +1,59 @@
+"""All five attacks in one network: how well `risk` ranks them, and what the detectors add to each other."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+from sklearn.metrics import average_precision_score, roc_auc_score
+
+from benchmarks.common import AccuracyRow, precision_recall_f1
+from shillscope import demo
+from shillscope.detectors import DETECTORS, FLAG_THRESHOLD
+from shillscope.detectors.network import Network
+from shillscope.runs import risk, scores
+
+PEER = "the best of the five single scores."
+
+
+def score_everyone(network: Network) -> pl.DataFrame:
+    """What a run computes between its pull and its write."""
+    nothing = pl.DataFrame(schema={"user": pl.Int32, **scores.stored_columns(list(DETECTORS.values()))})
+    table = scores.for_everyone(network.n_users, nothing)
+    for detector in DETECTORS.values():
+        seen = (
+            scores.with_derived_priors(network, table, detector.name)
+            if "priors" in detector.reads
+            else network
+        )
+        detection = detector.module.detect(seen, detector.module.Settings())
+        table = scores.updated(table, detector, detection, np.ones(network.n_users, bool))
+    return risk.with_risk(table).with_columns(network.user_ids)
+
+
+def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
+    ranking: dict[str, list[tuple[float, float]]] = {"AUC": [], "average precision": []}
+    flags, lookalikes = [], []
+    for seed in seeds:
+        invented = demo.scenario(seed)
+        table = score_everyone(Network.from_tables(**invented.tables))
+        guilty = set(demo.truth(invented).filter(label=1)["user_id"])
+        truth = table["id"].is_in(guilty).to_numpy()
+        for name, metric in (("AUC", roc_auc_score), ("average precision", average_precision_score)):
+            single = max(metric(truth, table[f"{d}_score"].fill_null(0)) for d in DETECTORS)
+            ranking[name].append((metric(truth, table["risk"].fill_null(0)), single))
+        flagged = set(table.filter(pl.col("risk") >= FLAG_THRESHOLD)["id"])
+        flags.append(precision_recall_f1(flagged, guilty))
+        honest = frozenset().union(*invented.lookalikes.values())
+        lookalikes.append(len(flagged & honest) / len(honest))
+
+    case, rows = "Five planted attacks in one invented network", []
+    for name, pairs in ranking.items():
+        combined, single = map(float, np.mean(pairs, axis=0))
+        rows.append(AccuracyRow(case, f"{name} of `risk`", combined, peer=single, at_least=single))
+    precision, recall, _ = map(float, np.mean(flags, axis=0))
+    return [
+        *rows,
+        AccuracyRow(case, "precision of `:Suspect`", precision),
+        AccuracyRow(case, "recall of `:Suspect`", recall),
+        AccuracyRow(case, "look-alikes flagged", float(np.mean(lookalikes))),
+    ]
