@@ -18,6 +18,9 @@ _FLAGS = (
     "--enable-native-access=ALL-UNNAMED",
     "-Dfile.encoding=UTF-8",
     "-XX:+ExitOnOutOfMemoryError",  # a server that limps on after that cannot be trusted
+    "-XX:+UseParallelGC",  # batch work wants throughput, not short pauses
+    # With its default inlining, Java's compiler takes a whole core for the first minute of work.
+    *("-XX:MaxInlineLevel=6", "-XX:InlineSmallCode=1000", "-XX:FreqInlineSize=120"),
 )
 
 
