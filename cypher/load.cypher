@@ -1,15 +1,25 @@
 // Loading. Parameters are parallel lists; a column with no value at all is sent as null.
-// Times travel as epoch milliseconds, and nodes that were just looked up as element ids.
+// Times travel as epoch milliseconds, and nodes that were just looked up as id(): see pull.cypher.
 
-// name: ensure_users
+// name: find_users
 UNWIND $id AS id
-MERGE (n:User {id: id})
-RETURN collect(id) AS id, collect(elementId(n)) AS node
+MATCH (n:User {id: id})
+RETURN collect([id, id(n)]) AS rows
 
-// name: ensure_posts
+// name: create_users
 UNWIND $id AS id
-MERGE (n:Post {id: id})
-RETURN collect(id) AS id, collect(elementId(n)) AS node
+CREATE (n:User {id: id})
+RETURN collect(id) AS id, collect(id(n)) AS node
+
+// name: find_posts
+UNWIND $id AS id
+MATCH (n:Post {id: id})
+RETURN collect([id, id(n)]) AS rows
+
+// name: create_posts
+UNWIND $id AS id
+CREATE (n:Post {id: id})
+RETURN collect(id) AS id, collect(id(n)) AS node
 
 // name: stored_users
 UNWIND $id AS id
@@ -73,15 +83,15 @@ MATCH (p:Post {id: $id[i]})
 OPTIONAL MATCH (p)<-[old:POSTED]-()
 DELETE old
 WITH DISTINCT i, p
-MATCH (author) WHERE elementId(author) = $source[i]
+MATCH (author) WHERE id(author) = $source[i]
 CREATE (author)-[:POSTED]->(p)
 
 // name: stored_follows
 UNWIND range(0, $size - 1) AS i
 WITH $source[i] AS source, $target[i] AS targets
-MATCH (a) WHERE elementId(a) = source
-MATCH (a)-[r:FOLLOWS|FOLLOWED|UNFOLLOWED]->(b) WHERE elementId(b) IN targets
-RETURN collect([source, elementId(b), type(r), r.at.epochMillis, r.turn, r.weight, r.record, r.approximate]) AS rows
+MATCH (a) WHERE id(a) = source
+MATCH (a)-[r:FOLLOWS|FOLLOWED|UNFOLLOWED]->(b) WHERE id(b) IN targets
+RETURN collect([source, id(b), type(r), r.at.epochMillis, r.turn, r.weight, r.record, r.approximate]) AS rows
 
 // name: follows_by_record
 UNWIND range(0, $size - 1) AS i
@@ -91,8 +101,8 @@ RETURN collect([follower, r.record, b.id]) AS rows
 
 // name: forget_follows
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE elementId(a) = $source[i]
-MATCH (b) WHERE elementId(b) = $target[i]
+MATCH (a) WHERE id(a) = $source[i]
+MATCH (b) WHERE id(b) = $target[i]
 CALL (a, b) {
   MATCH (a)-[r:FOLLOWS|FOLLOWED|UNFOLLOWED]->(b)
   DELETE r
@@ -100,15 +110,15 @@ CALL (a, b) {
 
 // name: create_bare_follows
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE elementId(a) = $source[i]
+MATCH (a) WHERE id(a) = $source[i]
 UNWIND $target[i] AS target
-MATCH (b) WHERE elementId(b) = target
+MATCH (b) WHERE id(b) = target
 CREATE (a)-[:FOLLOWS]->(b)
 
 // name: create_follows
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE elementId(a) = $source[i]
-MATCH (b) WHERE elementId(b) = $target[i]
+MATCH (a) WHERE id(a) = $source[i]
+MATCH (b) WHERE id(b) = $target[i]
 CREATE (a)-[:$($type[i]) {
   at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
   turn: $turn[i], weight: $weight[i], record: $record[i], approximate: $approximate[i]}]->(b)
@@ -116,22 +126,22 @@ CREATE (a)-[:$($type[i]) {
 // name: stored_retweets
 UNWIND range(0, $size - 1) AS i
 WITH $source[i] AS source, $target[i] AS targets
-MATCH (a) WHERE elementId(a) = source
-MATCH (a)-[r:RETWEETED]->(b) WHERE elementId(b) IN targets
-RETURN collect([source, elementId(b), r.at.epochMillis, r.approximate]) AS rows
+MATCH (a) WHERE id(a) = source
+MATCH (a)-[r:RETWEETED]->(b) WHERE id(b) IN targets
+RETURN collect([source, id(b), r.at.epochMillis, r.approximate]) AS rows
 
 // name: create_retweets
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE elementId(a) = $source[i]
-MATCH (b) WHERE elementId(b) = $target[i]
+MATCH (a) WHERE id(a) = $source[i]
+MATCH (b) WHERE id(b) = $target[i]
 CREATE (a)-[:RETWEETED {
   at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
   approximate: $approximate[i]}]->(b)
 
 // name: forget_retweets
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE elementId(a) = $source[i]
-MATCH (b) WHERE elementId(b) = $target[i]
+MATCH (a) WHERE id(a) = $source[i]
+MATCH (b) WHERE id(b) = $target[i]
 CALL (a, b) {
   MATCH (a)-[r:RETWEETED]->(b)
   DELETE r
@@ -140,14 +150,14 @@ CALL (a, b) {
 // name: stored_comments
 UNWIND range(0, $size - 1) AS i
 WITH $source[i] AS source, $target[i] AS targets
-MATCH (a) WHERE elementId(a) = source
-MATCH (a)-[r:COMMENTED]->(b) WHERE elementId(b) IN targets
-RETURN collect([source, elementId(b), r.id, r.text, r.at.epochMillis, r.approximate]) AS rows
+MATCH (a) WHERE id(a) = source
+MATCH (a)-[r:COMMENTED]->(b) WHERE id(b) IN targets
+RETURN collect([source, id(b), r.id, r.text, r.at.epochMillis, r.approximate]) AS rows
 
 // name: create_comments
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE elementId(a) = $source[i]
-MATCH (b) WHERE elementId(b) = $target[i]
+MATCH (a) WHERE id(a) = $source[i]
+MATCH (b) WHERE id(b) = $target[i]
 CREATE (a)-[:COMMENTED {
   id: $id[i], text: $text[i],
   at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
@@ -155,8 +165,8 @@ CREATE (a)-[:COMMENTED {
 
 // name: forget_comments
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE elementId(a) = $source[i]
-MATCH (b) WHERE elementId(b) = $target[i]
+MATCH (a) WHERE id(a) = $source[i]
+MATCH (b) WHERE id(b) = $target[i]
 CALL (a, b) {
   MATCH (a)-[r:COMMENTED]->(b)
   DELETE r

@@ -17,6 +17,7 @@ from shillscope.loading.summary import FileSummary
 from shillscope.progress import Progress
 from shillscope.store import bulk_import, load_edges, load_nodes
 from shillscope.store.access import Store
+from shillscope.store.load_job import LoadJob
 from shillscope.store.lock import Writer
 from shillscope.text import counted
 from shillscope_loaders.source import Batch, InputError, ReadOptions, Rejection, Skipped, Source, Unreadable
@@ -161,10 +162,12 @@ def _write(store: Store, writer: Writer, spooled: _Spooled) -> None:
     repeated = bool(writer.database.read("load.recorded", id=spooled.load_id))
     total = sum(spool.rows[kind] for kind in kinds)
     with store.progress.stage(f"Loading {Path(summary.file).name}", total) as advance:
+        job = LoadJob(writer, advance)
         for kind in kinds:
             for rows in spool.partitions(kind):
-                summary.new += _write_rows(writer, spooled, kind, rows, repeated)
-                advance(rows.height)
+                job.expect(rows.height)
+                summary.new += _write_rows(job, spooled, kind, rows, repeated)
+        job.expect(0)
     _account_for(store, spooled)
     summary.already_there = summary.read - summary.rejected - summary.new
     record = {"file": Path(summary.file).name, "format": summary.format, "checksum": spooled.checksum}
@@ -172,20 +175,20 @@ def _write(store: Store, writer: Writer, spooled: _Spooled) -> None:
     writer.write("load.record", id=spooled.load_id, properties=record)
 
 
-def _write_rows(writer: Writer, spooled: _Spooled, kind: str, rows: pl.DataFrame, repeated: bool) -> int:
+def _write_rows(job: LoadJob, spooled: _Spooled, kind: str, rows: pl.DataFrame, repeated: bool) -> int:
     match kind:
         case "users":
-            return load_nodes.users(writer, rows, only_fill=repeated)
+            return load_nodes.users(job, rows, only_fill=repeated)
         case "posts":
-            return load_nodes.posts(writer, rows, only_fill=repeated)
+            return load_nodes.posts(job, rows, only_fill=repeated)
         case "follows":
-            return load_edges.follows(writer, _with_known_followees(writer, spooled, rows))
+            return load_edges.follows(job, _with_known_followees(job.writer, spooled, rows))
         case "retweets":
-            load_nodes.posts(writer, _post_stubs(rows), only_fill=True)
-            return load_edges.retweets(writer, rows)
+            load_nodes.posts(job, _post_stubs(rows), only_fill=True)
+            return load_edges.retweets(job, rows)
         case "comments":
-            return load_edges.comments(writer, rows)
-    return load_nodes.priors(writer, rows)
+            return load_edges.comments(job, rows)
+    return load_nodes.priors(job, rows)
 
 
 def _account_for(store: Store, spooled: _Spooled) -> None:

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 import polars as pl
 
 from shillscope.store.database import Database
-from shillscope.store.lock import Writer
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -42,11 +41,6 @@ def parameters(table: pl.DataFrame) -> dict[str, Any]:
 
 def grouped(table: pl.DataFrame, by: str, values: str) -> pl.DataFrame:
     return table.group_by(by, maintain_order=True).agg(values)
-
-
-def write(writer: Writer, query: str, table: pl.DataFrame) -> None:
-    for _ in in_lanes(lambda part: writer.write(query, **parameters(part)), slices(table)):
-        pass
 
 
 def look_up(

@@ -8,25 +8,27 @@ from shillscope import events
 from shillscope.events import PAIR
 from shillscope.store import batches
 from shillscope.store.database import Transaction
-from shillscope.store.load_nodes import node_ids
+from shillscope.store.load_job import LoadJob
 from shillscope.store.lock import Writer
 from shillscope.store.schema import mark_changed
 
 
-def follows(writer: Writer, rows: pl.DataFrame) -> int:
-    accounts = node_ids(writer, "load.ensure_users", pl.concat([rows["follower_id"], rows["followee_id"]]))
-    rows = events.follow_rows(_with_nodes(rows, "follower_id", accounts, "followee_id", accounts))
-    return _merge(writer, "follows", rows, events.follows)
+def follows(job: LoadJob, rows: pl.DataFrame) -> int:
+    nodes = job.users.of(pl.concat([rows["follower_id"], rows["followee_id"]]))
+    rows = events.follow_rows(
+        rows.with_columns(source=nodes.head(rows.height), target=nodes.tail(rows.height))
+    )
+    return _merge(job, "follows", rows, events.follows)
 
 
-def retweets(writer: Writer, rows: pl.DataFrame) -> int:
-    rows = _from_accounts_to_posts(writer, rows).select(*PAIR, "at", "approximate")
-    return _merge(writer, "retweets", rows, events.retweets)
+def retweets(job: LoadJob, rows: pl.DataFrame) -> int:
+    rows = _from_accounts_to_posts(job, rows).select(*PAIR, "at", "approximate")
+    return _merge(job, "retweets", rows, events.retweets)
 
 
-def comments(writer: Writer, rows: pl.DataFrame) -> int:
-    rows = _from_accounts_to_posts(writer, rows).select(*PAIR, "id", "text", "at", "approximate")
-    return _merge(writer, "comments", rows, events.comments)
+def comments(job: LoadJob, rows: pl.DataFrame) -> int:
+    rows = _from_accounts_to_posts(job, rows).select(*PAIR, "id", "text", "at", "approximate")
+    return _merge(job, "comments", rows, events.comments)
 
 
 def name_followees(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
@@ -42,37 +44,26 @@ def name_followees(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(pl.coalesce("followee_id", "named")).drop("named")
 
 
-def _from_accounts_to_posts(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
-    accounts = node_ids(writer, "load.ensure_users", rows["user_id"])
-    posts = node_ids(writer, "load.ensure_posts", rows["post_id"])
-    return _with_nodes(rows, "user_id", accounts, "post_id", posts)
-
-
-def _with_nodes(
-    rows: pl.DataFrame, source: str, sources: pl.DataFrame, target: str, targets: pl.DataFrame
-) -> pl.DataFrame:
-    return rows.with_columns(
-        source=pl.col(source).replace_strict(sources["id"], sources["node"], return_dtype=pl.String),
-        target=pl.col(target).replace_strict(targets["id"], targets["node"], return_dtype=pl.String),
-    )
+def _from_accounts_to_posts(job: LoadJob, rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.with_columns(source=job.users.of(rows["user_id"]), target=job.posts.of(rows["post_id"]))
 
 
 def _merge(
-    writer: Writer, table: str, rows: pl.DataFrame, resolve: Callable[[pl.DataFrame], pl.DataFrame]
+    job: LoadJob, table: str, rows: pl.DataFrame, resolve: Callable[[pl.DataFrame], pl.DataFrame]
 ) -> int:
     """Make the stored edges of these pairs what `resolve` makes of them together with the new rows."""
     pairs = rows.select(PAIR).unique().sort("source")
     wanted = (batches.grouped(part, *PAIR) for part in batches.slices(pairs))
-    stored = batches.look_up(writer.database, f"load.stored_{table}", wanted, rows.schema)
+    stored = batches.look_up(job.writer.database, f"load.stored_{table}", wanted, rows.schema)
     merged = resolve(pl.concat([stored, rows]))
 
     fresh = merged.join(stored, on=rows.columns, how="anti", nulls_equal=True)
     if fresh.is_empty():
         return 0
-    mark_changed(writer, [table, "unfollows"] if table == "follows" else [table])
+    mark_changed(job.writer, [table, "unfollows"] if table == "follows" else [table])
     outdated = stored.join(merged, on=rows.columns, how="anti", nulls_equal=True).select(PAIR).unique()
-    _rewrite(writer, table, outdated, merged.join(outdated, on=PAIR, how="semi"))
-    _create(writer, table, fresh.join(outdated, on=PAIR, how="anti").sort("source"))
+    _rewrite(job.writer, table, outdated, merged.join(outdated, on=PAIR, how="semi"))
+    _create(job, table, fresh.join(outdated, on=PAIR, how="anti").sort("source"))
 
     # A follow that an unfollow merely turned into history is not a row of this file.
     same_event = [column for column in rows.columns if column != "type"]
@@ -81,16 +72,17 @@ def _merge(
     return min(max(added, enriched), rows.height)
 
 
-def _create(writer: Writer, table: str, edges: pl.DataFrame) -> None:
-    def create(part: pl.DataFrame) -> None:
+def _create(job: LoadJob, table: str, edges: pl.DataFrame) -> None:
+    def create(part: pl.DataFrame) -> int:
         has_properties = any(column.count() for column in part.drop(*PAIR, "type", strict=False))
         if table == "follows" and not has_properties:
-            writer.write("load.create_bare_follows", **batches.parameters(batches.grouped(part, *PAIR)))
+            job.writer.write("load.create_bare_follows", **batches.parameters(batches.grouped(part, *PAIR)))
         else:
-            writer.write(f"load.create_{table}", **batches.parameters(part))
+            job.writer.write(f"load.create_{table}", **batches.parameters(part))
+        return part.height
 
-    for _ in batches.in_lanes(create, batches.slices(edges)):
-        pass
+    for rows in batches.in_lanes(create, batches.slices(edges)):
+        job.wrote(rows)
 
 
 def _rewrite(writer: Writer, table: str, pairs: pl.DataFrame, edges: pl.DataFrame) -> None:

@@ -4,7 +4,7 @@ import polars as pl
 
 from shillscope.events import last_known
 from shillscope.store import batches
-from shillscope.store.lock import Writer
+from shillscope.store.load_job import LoadJob
 from shillscope.store.schema import mark_changed
 
 _SNAPSHOT_FIELDS = (
@@ -13,39 +13,31 @@ _SNAPSHOT_FIELDS = (
 )
 
 
-def node_ids(writer: Writer, query: str, ids: pl.Series) -> pl.DataFrame:
-    """`id` and element id (`node`) of these accounts or posts, which are created where they are missing."""
-    parts = batches.slices(ids.unique().sort().to_frame("id"))
-    schema = {"id": pl.String, "node": pl.String}
-    found = batches.in_lanes(lambda part: writer.write(query, id=part["id"].to_list())[0], parts)
-    return pl.concat([pl.DataFrame(schema=schema), *(pl.DataFrame(row, schema) for row in found)])
-
-
-def users(writer: Writer, rows: pl.DataFrame, only_fill: bool) -> int:
+def users(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
     """The latest observation of a field wins. A row without a time counts as older than any with one."""
-    stored = _stored(writer, "load.stored_users", rows, "id")
+    stored = _stored(job, "load.stored_users", rows, "id")
     merged = last_known(
         _by_precedence(stored, rows, only_fill).sort("observed_at", maintain_order=True), "id"
     )
     changed = _differing(merged, stored)
 
     seen = rows.drop_nulls("observed_at").select(_SNAPSHOT_FIELDS)
-    stored_snapshots = _stored(writer, "load.stored_snapshots", seen, "id")
+    stored_snapshots = _stored(job, "load.stored_snapshots", seen, "id")
     snapshots = last_known(_by_precedence(stored_snapshots, seen, only_fill), "id", "observed_at")
     snapshots = _differing(snapshots, stored_snapshots)
 
     if changed.height or snapshots.height:
-        mark_changed(writer, ["profiles", "snapshots"])
-    batches.write(writer, "load.write_users", changed)
-    batches.write(writer, "load.write_snapshots", snapshots)
+        mark_changed(job.writer, ["profiles", "snapshots"])
+    job.write("load.write_users", changed)
+    job.write("load.write_snapshots", snapshots)
     untimed = last_known(pl.concat([stored, rows.filter(pl.col("observed_at").is_null())]), "id")
     added = _differing(untimed, stored).join(changed, on="id", how="semi")
     return snapshots.height + added.height
 
 
-def posts(writer: Writer, rows: pl.DataFrame, only_fill: bool) -> int:
+def posts(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
     """An exact time beats an estimate."""
-    stored = _stored(writer, "load.stored_posts", rows, "id")
+    stored = _stored(job, "load.stored_posts", rows, "id")
     known = _by_precedence(stored, rows, only_fill)
     estimated = pl.col("approximate").is_not_null()
     exact = pl.col("created_at").filter(~estimated).last(ignore_nulls=True)
@@ -62,21 +54,20 @@ def posts(writer: Writer, rows: pl.DataFrame, only_fill: bool) -> int:
     )
     changed = _differing(merged, stored)
     if changed.height:
-        mark_changed(writer, ["posts"])
-    batches.write(writer, "load.write_posts", changed.drop("author_id"))
+        mark_changed(job.writer, ["posts"])
+    job.write("load.write_posts", changed.drop("author_id"))
     authored = _differing(changed.select("id", "author_id").drop_nulls(), stored)
-    authors = node_ids(writer, "load.ensure_users", authored["author_id"])
-    authored = authored.join(authors, left_on="author_id", right_on="id").select("id", source="node")
-    batches.write(writer, "load.write_authors", authored.sort("source"))
+    authored = authored.select("id", source=job.users.of(authored["author_id"]))
+    job.write("load.write_authors", authored.sort("source"))
     return changed.height
 
 
-def priors(writer: Writer, rows: pl.DataFrame) -> int:
-    stored = _stored(writer, "load.stored_priors", rows, "user_id")
+def priors(job: LoadJob, rows: pl.DataFrame) -> int:
+    stored = _stored(job, "load.stored_priors", rows, "user_id")
     changed = _differing(rows.unique("user_id", keep="last"), stored)
     if changed.height:
-        mark_changed(writer, ["priors"])
-    batches.write(writer, "load.write_priors", changed)
+        mark_changed(job.writer, ["priors"])
+    job.write("load.write_priors", changed)
     return changed.height
 
 
@@ -85,8 +76,10 @@ def _by_precedence(stored: pl.DataFrame, rows: pl.DataFrame, only_fill: bool) ->
     return pl.concat([rows, stored] if only_fill else [stored, rows])
 
 
-def _stored(writer: Writer, query: str, rows: pl.DataFrame, key: str) -> pl.DataFrame:
-    return batches.look_up(writer.database, query, rows.select(key).unique().iter_slices(5000), rows.schema)
+def _stored(job: LoadJob, query: str, rows: pl.DataFrame, key: str) -> pl.DataFrame:
+    return batches.look_up(
+        job.writer.database, query, rows.select(key).unique().iter_slices(5000), rows.schema
+    )
 
 
 def _differing(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:

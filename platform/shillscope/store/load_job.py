@@ -1,0 +1,64 @@
+"""What the steps of one load share: the right to write, the nodes met so far, and the progress bar."""
+
+import polars as pl
+
+from shillscope.progress import Advance
+from shillscope.store import batches
+from shillscope.store.lock import Writer
+
+_SCHEMA = {"id": pl.String(), "node": pl.Int64()}
+_REMEMBERED = 2_000_000  # about 100 MB
+
+
+class Nodes:
+    """The nodes of `users` or `posts` by id. They stay valid for as long as the writer holds the lock."""
+
+    def __init__(self, writer: Writer, kind: str) -> None:
+        self._writer, self._kind = writer, kind
+        self._known = pl.DataFrame(schema=_SCHEMA)
+
+    def of(self, ids: pl.Series) -> pl.Series:
+        """Each id's node, which is created where it is missing."""
+        if self._known.height > _REMEMBERED:
+            self._known = self._known.clear()
+        wanted = ids.to_frame("id")
+        unknown = wanted.unique().join(self._known, on="id", how="anti").sort("id")
+        # MERGE would do both steps, but it locks every id that it finds, at several times the cost.
+        found = batches.look_up(
+            self._writer.database, f"load.find_{self._kind}", batches.slices(unknown), _SCHEMA
+        )
+        missing = unknown.join(found, on="id", how="anti", maintain_order="left")
+        created = batches.in_lanes(self._create, batches.slices(missing))
+        self._known = pl.concat([self._known, found, *created])
+        return wanted.join(self._known, on="id", how="left", maintain_order="left")["node"]
+
+    def _create(self, part: pl.DataFrame) -> pl.DataFrame:
+        return pl.DataFrame(
+            self._writer.write(f"load.create_{self._kind}", id=part["id"].to_list())[0], _SCHEMA
+        )
+
+
+class LoadJob:
+    def __init__(self, writer: Writer, advance: Advance) -> None:
+        self.writer = writer
+        self.users, self.posts = Nodes(writer, "users"), Nodes(writer, "posts")
+        self._advance = advance
+        self._unreported = 0
+
+    def expect(self, rows: int) -> None:
+        """Begin on these rows. Of the earlier ones, those that needed no write now count as done."""
+        self.wrote(self._unreported)
+        self._unreported = rows
+
+    def wrote(self, rows: int) -> None:
+        rows = min(rows, self._unreported)
+        self._unreported -= rows
+        self._advance(rows)
+
+    def write(self, query: str, table: pl.DataFrame) -> None:
+        def write_part(part: pl.DataFrame) -> int:
+            self.writer.write(query, **batches.parameters(part))
+            return part.height
+
+        for rows in batches.in_lanes(write_part, batches.slices(table)):
+            self.wrote(rows)
