@@ -131,6 +131,8 @@ def _print(small_name: str, large_name: str, small: Stages, large: Stages) -> No
 
 
 if __name__ == "__main__":
+    with scratch_workspace() as first:
+        first.demo()  # compiles the detectors, which would otherwise flatter the growth
     parts = {"workspace": workspace, "hubs": hubs, "stream": stream}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -79,7 +79,7 @@ def _add_tweet(tweet: Record, known: dict[Any, Record], seen: Any, out: Collecto
     mentions = dig(tweet, "entities", "mentions") or []
     # Flattening moves what a page lists under `includes` into each tweet.
     for user in (tweet.get("author"), tweet.get("in_reply_to_user"), *mentions):
-        if has(user, "id", "name"):
+        if user and has(user, "id", "name"):
             _add_user(user, seen, out)
     references = {each["type"]: each for each in tweet.get("referenced_tweets") or []}
     for reference in references.values():

@@ -60,15 +60,13 @@ def switch(
 ) -> None:
     """One transaction, so that a reader sees all of the old findings and labels or all of the new."""
     before = {id: finding.members for id, finding in change.stored.items()}
-    after = {finding.id: finding.members for finding in change.current} | dict.fromkeys(
-        change.ended, frozenset()
-    )
+    nobody: frozenset[Member] = frozenset()
+    after = {finding.id: finding.members for finding in change.current} | dict.fromkeys(change.ended, nobody)
     rewritten = [
         finding
         for finding in change.current
         if finding.id not in change.stored or change.stored[finding.id].digest != finding.properties["digest"]
     ]
-    nobody: frozenset[Member] = frozenset()
     leaving = [(f.id, *m) for f in change.current for m in sorted(before.get(f.id, nobody) - f.members)]
     joining = [(f.id, *m) for f in change.current for m in sorted(f.members - before.get(f.id, nobody))]
     touched = {a for id in after for a in accounts_of(after[id] | before.get(id, nobody), detector.labels)}
