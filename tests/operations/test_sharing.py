@@ -6,12 +6,14 @@ import subprocess
 import sys
 import threading
 
+import polars as pl
 import pytest
 
 from benchmarks.graph_state import graph_state
 from shillscope import ShillscopeError, Workspace
 from shillscope.errors import HeapTooSmall
 from shillscope.store import schema
+from shillscope.store.load_job import Nodes
 from tests.cases import background, ids, ring, ring_followers, saved, write
 from tests.servers import cli, command
 
@@ -66,7 +68,7 @@ def test_a_lease_from_another_machine_runs_out_and_its_holder_can_commit_nothing
                   l.expires = datetime() + duration('PT2S')"""
             )
         with pytest.raises(ShillscopeError, match="another writer took over"):
-            writer.write("load.ensure_users", id=["late"])
+            writer.write("load.create_users", id=["late"])
         workspace.load(write(tmp_path, "f.csv", "follower_id,followee_id", "a,b"))
     assert ids(workspace, "User") == {"a", "b"}
 
@@ -142,17 +144,18 @@ def test_an_older_graph_is_migrated_once_and_again_if_that_was_cut_short(workspa
     calls = []
 
     def migration(writer):
-        calls.append(writer.write("load.ensure_users", id=["migrated"]))
+        calls.append(Nodes(writer, "users").of(pl.Series(["migrated"])))
         if len(calls) == 1:
             raise KeyboardInterrupt
 
     monkeypatch.setattr(schema, "MIGRATIONS", {schema.GRAPH_FORMAT: migration})
     monkeypatch.setattr(schema, "GRAPH_FORMAT", schema.GRAPH_FORMAT + 1)
-    with Workspace(workspace.home) as upgraded, pytest.raises(KeyboardInterrupt):
-        upgraded.suspects()
-    for _ in range(2):
-        with Workspace(workspace.home) as upgraded:
-            assert upgraded.status()["graph_format"] == schema.GRAPH_FORMAT
+    with Workspace(workspace.home) as upgraded:
+        with pytest.raises(KeyboardInterrupt):
+            upgraded.suspects()
+        assert upgraded.status()["graph_format"] == schema.GRAPH_FORMAT
+    with Workspace(workspace.home) as upgraded:
+        assert upgraded.status()["graph_format"] == schema.GRAPH_FORMAT
     assert (len(calls), ids(workspace, "User")) == (2, {"a", "b", "migrated"})
 
 

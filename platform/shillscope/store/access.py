@@ -49,14 +49,12 @@ class Store:
         if self._database is None:
             database = self._connect()
             try:
-                outdated = schema.is_outdated(schema.graph_record(database))
+                if schema.is_outdated(schema.graph_record(database)):
+                    self._migrate(database)
             except BaseException:
                 database.close()
                 raise
             self._database = database
-            if outdated:
-                with self.writing():  # which migrates
-                    pass
         return self._database
 
     def counts(self) -> dict[str, int]:
@@ -81,15 +79,21 @@ class Store:
         with self.turn():
             database = self.database()
             if not schema.graph_record(database):
-                schema.create(database)
+                with self.progress.stage("Building indexes"):
+                    schema.create(database)
             with lock.exclusive(database, self.progress) as writer:
-                schema.migrate(writer)
+                schema.migrate(writer)  # the format may have changed while we waited
                 yield writer
 
     def close(self) -> None:
         if self._database:
             self._database.close()
             self._database = None
+
+    def _migrate(self, database: Database) -> None:
+        upgrading = self.progress.stage("Upgrading the graph's format")
+        with self.turn(), lock.exclusive(database, self.progress) as writer, upgrading:
+            schema.migrate(writer)
 
     def _connect(self) -> Database:
         if self.own_server:
