@@ -1,13 +1,16 @@
 import csv
 import json
+from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
 import pytest
 
 from benchmarks.graph_state import graph_state
-from shillscope import FilesRefused
+from shillscope import FilesRefused, Workspace
 from shillscope.loading import spool
+from shillscope.progress import Progress
+from shillscope.store import load_job
 from tests.cases import background, ids, saved, write
 from tests.servers import cli
 
@@ -143,6 +146,7 @@ def test_many_partitions_give_the_same_graph_as_one(workspace, scratch_server, t
     whole = graph_state(workspace)
     scratch_server.wipe()
     monkeypatch.setattr(spool, "_PARTITION_BYTES", 8000)
+    monkeypatch.setattr(load_job, "_REMEMBERED", 280)  # so that nodes are both recalled and forgotten
     assert counts(workspace.load(file)) == [(follows.height + 50, follows.height, 50, 0)]
     assert graph_state(workspace) == whole
 
@@ -154,6 +158,20 @@ def test_an_account_with_more_edges_than_one_transaction_takes(workspace, tmp_pa
         (25_000, 25_000, 0, 0),
         (25_000, 0, 25_000, 0),
     ]
+
+
+def test_progress_moves_with_each_transaction_and_ends_at_the_total(workspace, tmp_path):
+    steps = []
+
+    class Recorded(Progress):
+        @contextmanager
+        def stage(self, description, total=None):
+            yield steps.append if description.startswith("Loading") else lambda amount: None
+
+    fans = pl.DataFrame({"follower_id": [f"fan{i}" for i in range(21_000)], "followee_id": "star"})
+    with Workspace(workspace.home, progress=Recorded()) as watched:
+        watched.load(saved(tmp_path, "f.csv", fans, fans.head(7)))
+    assert [rows for rows in steps if rows] == [20_000, 1000, 7]
 
 
 def test_every_real_export_loads_with_counts_that_add_up_and_only_once(workspace, real_data):

@@ -73,7 +73,9 @@ class Investigation:
         from shillscope.investigate import export
 
         export.check(Path(path), subject, table, detector)
-        return export.export(self._with_data(), Path(path), subject, table, detector, hops, limit)
+        database = self._with_data()
+        with self._store.progress.stage("Exporting"):
+            return export.export(database, Path(path), subject, table, detector, hops, limit)
 
     def report(
         self,
@@ -106,7 +108,8 @@ class Investigation:
         database = self._with_data()
         if motifs:
             return evaluate.motifs(self._store, known, held_out)
-        return evaluate.detectors(database, known, held_out)
+        with self._store.progress.stage("Evaluating"):
+            return evaluate.detectors(database, known, held_out)
 
     def _with_data(self) -> Database:
         if self._store.is_unused:

@@ -129,7 +129,8 @@ def _spool(
     if summary.status == "refused":
         return None
 
-    checksum = source.checksum()
+    with store.progress.stage(f"Checksumming {Path(source.name).name}"):
+        checksum = source.checksum()
     identity = [Path(source.name).name, checksum, asdict(options)]
     load_id = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
     spooled = _Spooled(summary, spool, rejected, checksum, load_id)
