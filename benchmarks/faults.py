@@ -30,6 +30,7 @@ from shillscope.simulate.followers import profiles
 from shillscope.simulate.lockstep import Ring, plant_rings
 from shillscope.simulate.retweets import buyer, honest_threads
 from shillscope.simulate.scenario import Scenario
+from shillscope.store.bulk_import import WORTHWHILE_ROWS
 
 _PUBLISHED = """
 MATCH (f:Finding {detector: $detector})
@@ -93,20 +94,29 @@ class Case:
         return Trial(step, killed, problems)
 
     def disturb_first_start(self, victims: Sequence[str]) -> Trial:
-        arguments = ("load", self.folder / "earlier" / "priors.csv")
-        if "first start" not in self.expected:
+        return self._disturb_new_workspace("first start", self.folder / "earlier" / "priors.csv", victims)
+
+    def disturb_import(self, victims: Sequence[str]) -> Trial:
+        """A first load that is large enough for Neo4j's import tool."""
+        file = self.folder / "many.csv"
+        if not file.exists():
+            follows = follow_graph(50_000, 1, follows_each=12).tables["follows"]
+            follows.sample(WORTHWHILE_ROWS, seed=1).write_csv(file)
+        return self._disturb_new_workspace("import", file, victims)
+
+    def _disturb_new_workspace(self, step: str, file: Path, victims: Sequence[str]) -> Trial:
+        arguments = ("load", file)
+        if step not in self.expected:
             with scratch_workspace() as calm:
-                _, self.seconds["first start"] = timed(lambda: _complete(calm, *arguments))
-                self.expected["first start"] = graph_state(calm)
+                _, self.seconds[step] = timed(lambda: _complete(calm, *arguments))
+                self.expected[step] = graph_state(calm)
         killed = []
         with scratch_workspace() as fresh:
             for victim in victims:
-                delay = self.random.uniform(0, self.seconds["first start"] * 0.8)
+                delay = self.random.uniform(0, self.seconds[step] * 0.8)
                 killed += [victim] * _kill_during(fresh, arguments, victim, delay)
             _complete(fresh, *arguments)
-            return Trial(
-                "first start", killed, _differences(graph_state(fresh), self.expected["first start"])
-            )
+            return Trial(step, killed, _differences(graph_state(fresh), self.expected[step]))
 
     def _publishing(self) -> Callable[[], bool]:
         """A test for whether the next run has published its first detector."""
@@ -198,6 +208,7 @@ def trials(case: Case) -> Iterator[Trial]:
 
     while True:
         yield case.disturb_first_start(victims(3, 0.5))
+        yield case.disturb_import(victims(3, 0.5))
         case.reset()
         yield case.disturb("load", victims(7, 0.15))
         yield case.disturb("run", victims(5, 0.15))
