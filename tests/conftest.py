@@ -45,12 +45,9 @@ def scratch_server(tmp_path_factory):
 
 
 @pytest.fixture
-def workspace(scratch_server, monkeypatch):
+def workspace(scratch_server):
     """An empty workspace. `servers.cli(workspace, ...)` runs a command on it."""
-    for name, value in scratch_server.environment.items():
-        monkeypatch.setenv(name, value)
-    scratch_server.wipe()
-    with Workspace(scratch_server.home) as empty:
+    with scratch_server.empty_workspace() as empty:
         yield empty
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import neo4j
+import pytest
 
 from shillscope import Workspace
 
@@ -27,6 +28,15 @@ class Server:
 
     def as_own_server(self):
         return {"NEO4J_URI": self.uri, "NEO4J_USERNAME": "neo4j", "NEO4J_PASSWORD": self.password}
+
+    @contextmanager
+    def empty_workspace(self):
+        with pytest.MonkeyPatch.context() as patch:
+            for name, value in self.environment.items():
+                patch.setenv(name, value)
+            self.wipe()
+            with Workspace(self.home) as empty:
+                yield empty
 
     def wipe(self):
         with self.driver() as driver:

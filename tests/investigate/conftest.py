@@ -4,7 +4,6 @@ from contextlib import contextmanager
 import polars as pl
 import pytest
 
-from shillscope import Workspace
 from shillscope.demo import scenario
 from shillscope.simulate.background import follow_graph
 from shillscope.simulate.comments import honest_comments
@@ -21,12 +20,8 @@ def planted():
 @pytest.fixture(scope="module")
 def module_workspace(scratch_server):
     """Empty at first, and shared by a module's tests."""
-    with pytest.MonkeyPatch.context() as patch:
-        for name, value in scratch_server.environment.items():
-            patch.setenv(name, value)
-        scratch_server.wipe()
-        with Workspace(scratch_server.home) as empty:
-            yield empty
+    with scratch_server.empty_workspace() as empty:
+        yield empty
 
 
 @pytest.fixture(scope="module")

@@ -76,7 +76,7 @@ def suspects(
         )
     columns = ["id", "handle", "risk", "verdict", "detectors", "findings", "reason"]
     if format is Format.table:
-        columns = [name for name in columns if name != "detectors" and any(row[name] for row in rows)]
+        columns = _filled(columns, rows, without="detectors")
         _shorten_repeated_reasons(rows)
     output.rows(rows, format, columns)
 
@@ -92,7 +92,7 @@ def findings(
         )
     columns = ["id", "detector", "score", "accounts", "cleared", "name", "summary"]
     if format is Format.table:
-        columns = [name for name in columns if name != "detector" and any(row[name] for row in rows)]
+        columns = _filled(columns, rows, without="detector")
     output.rows(rows, format, columns)
 
 
@@ -132,6 +132,11 @@ def verdicts(
     output.rows(rows, format, ("number", "at", "by", "verdict", "finding", "accounts", "note"))
     if not rows:
         output.say("No verdicts yet.")
+
+
+def _filled(columns: list[str], rows: list[dict], without: str) -> list[str]:
+    """A terminal has no room for empty columns, or for one that a finding's id already tells."""
+    return [name for name in columns if name != without and any(row[name] for row in rows)]
 
 
 def _asked(limit: int | None, format: Format) -> int | None:
