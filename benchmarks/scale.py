@@ -9,7 +9,9 @@ import polars as pl
 
 from benchmarks.workspaces import Cost, cost_of, scratch_folder, scratch_workspace
 from shillscope import demo
+from shillscope.detectors.layout import LAYOUT
 from shillscope.machine import GB
+from shillscope.runs import memory
 from shillscope.simulate.background import follow_graph
 from shillscope.simulate.comments import honest_comments
 from shillscope.simulate.followers import profiles
@@ -74,6 +76,8 @@ def _stages(invented: Scenario, rerun: bool = False) -> Stages:
         (run,) = case.runs()
         stages |= {f"run: {name}": (seconds, None) for name, seconds in run["timings"].items() if seconds}
         stages["run, whole command"] = cost.seconds, cost
+        estimate = memory.estimate(case._store.counts(), LAYOUT)
+        print(f"run: estimated at {estimate / GB:.2f} GB, took {cost.python_bytes / GB:.2f}", file=sys.stderr)
         if rerun:
             cost = cost_of(case, "run")
             stages["second run: write"] = case.runs()[0]["timings"]["write"], None

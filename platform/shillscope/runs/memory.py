@@ -6,13 +6,17 @@ from collections.abc import Callable, Collection, Mapping
 from shillscope import machine
 from shillscope.errors import ShillscopeError, UsageError
 
-# Peak bytes of the Python process for each row: rough, and on the high side.
+# Bytes of the Python process: measured peaks, rounded up. Comments are priced as real ones, which are long.
 _BASE = 600 << 20
-_BYTES_A_ROW = {"users": 1200, "follows": 160, "retweets": 100, "comments": 1500, "snapshots": 200}
+_HELD_A_ROW = {"users": 400, "follows": 40, "retweets": 40, "comments": 200, "snapshots": 80}
+_WORK_A_ROW = {"users": 900, "follows": 110, "retweets": 40, "comments": 2000, "snapshots": 120}
 
 
 def estimate(sizes: Mapping[str, int], tables: Collection[str]) -> int:
-    return _BASE + sum(cost * sizes.get(t, 0) for t, cost in _BYTES_A_ROW.items() if t in (*tables, "users"))
+    """Every table is held throughout, but the detectors work one after another."""
+    rows = {table: sizes.get(table, 0) for table in _HELD_A_ROW if table in (*tables, "users")}
+    held = sum(count * _HELD_A_ROW[table] for table, count in rows.items())
+    return _BASE + held + max(count * _WORK_A_ROW[table] for table, count in rows.items())
 
 
 def check(
