@@ -56,7 +56,7 @@ ORDER BY number
 
 // name: properties
 UNWIND $ids AS id
-MATCH (u:User {id: id})
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 RETURN collect([key IN $keys | u[key]]) AS rows
 
 // name: memberships
@@ -72,7 +72,7 @@ RETURN collect(DISTINCT p.id) AS ids
 
 // name: neighbours
 UNWIND $frontier AS id
-MATCH (u:User {id: id})
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 CALL (u) {
   MATCH (u)-[:FOLLOWS]-(other) RETURN other
   UNION ALL
@@ -89,18 +89,18 @@ RETURN DISTINCT p.id AS id ORDER BY id LIMIT $limit
 
 // name: graph_accounts
 UNWIND $ids AS id
-MATCH (u:User {id: id})
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 RETURN collect([key IN $keys | u[key]] + [u:Suspect, [label IN labels(u) WHERE label IN $flags],
   COLLECT { MATCH (u)-[:MEMBER_OF]->(f) WHERE f.digest IS NOT NULL RETURN DISTINCT f.id ORDER BY f.id }]) AS rows
 
 // name: graph_posts
 UNWIND $ids AS id
-MATCH (p:Post {id: id})
+MATCH (p:Post {id: id}) USING INDEX SEEK p:Post(id)
 RETURN collect([p.id, p.created_at.epochMillis, p.text]) AS rows
 
 // name: graph_links
 // Only outwards, so that an account's many followers cost nothing.
 UNWIND $sources AS id
-MATCH (:User {id: id})-[r:FOLLOWS|POSTED|RETWEETED|COMMENTED]->(other)
+MATCH (u:User {id: id})-[r:FOLLOWS|POSTED|RETWEETED|COMMENTED]->(other) USING INDEX SEEK u:User(id)
 WHERE CASE WHEN r:FOLLOWS THEN other.id IN $accounts ELSE other.id IN $posts END
 RETURN collect([id, other.id, type(r), r.at.epochMillis, r.weight, r.text]) AS rows

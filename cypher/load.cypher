@@ -1,9 +1,11 @@
 // Loading. Parameters are parallel lists; a column with no value at all is sent as null.
 // Times travel as epoch milliseconds, and nodes that were just looked up as id(): see pull.cypher.
+// Batches name their index, here and in the other files: just after a first load its statistics still say
+// that it is empty, and the planner would then scan all of it for every row.
 
 // name: find_users
 UNWIND $id AS id
-MATCH (n:User {id: id})
+MATCH (n:User {id: id}) USING INDEX SEEK n:User(id)
 RETURN collect([id, id(n)]) AS rows
 
 // name: create_users
@@ -13,7 +15,7 @@ RETURN collect(id) AS id, collect(id(n)) AS node
 
 // name: find_posts
 UNWIND $id AS id
-MATCH (n:Post {id: id})
+MATCH (n:Post {id: id}) USING INDEX SEEK n:Post(id)
 RETURN collect([id, id(n)]) AS rows
 
 // name: create_posts
@@ -23,7 +25,7 @@ RETURN collect(id) AS id, collect(id(n)) AS node
 
 // name: stored_users
 UNWIND $id AS id
-MATCH (u:User {id: id})
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 RETURN collect([id, u.handle, u.name, u.bio, u.lang, u.created_at.epochMillis, u.observed_at.epochMillis,
   u.followers_count, u.following_count, u.posts_count, u.likes_count, u.listed_count,
   u.verified, u.celebrity, u.has_avatar]) AS rows
@@ -41,13 +43,13 @@ SET u += {
 
 // name: stored_snapshots
 UNWIND $id AS id
-MATCH (:User {id: id})-[:HAS_SNAPSHOT]->(s)
+MATCH (u:User {id: id})-[:HAS_SNAPSHOT]->(s) USING INDEX SEEK u:User(id)
 RETURN collect([id, s.observed_at.epochMillis, s.handle, s.name, s.bio,
   s.followers_count, s.following_count, s.posts_count, s.likes_count, s.listed_count]) AS rows
 
 // name: write_snapshots
 UNWIND range(0, $size - 1) AS i
-MATCH (u:User {id: $id[i]})
+MATCH (u:User {id: $id[i]}) USING INDEX SEEK u:User(id)
 MERGE (u)-[:HAS_SNAPSHOT]->(s:Snapshot {observed_at: datetime({epochMillis: $observed_at[i]})})
 SET s += {
   handle: $handle[i], name: $name[i], bio: $bio[i],
@@ -56,7 +58,7 @@ SET s += {
 
 // name: stored_priors
 UNWIND $user_id AS id
-MATCH (u:User {id: id})
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 RETURN collect([id, u.prior, u.prior_confidence]) AS rows
 
 // name: write_priors
@@ -66,7 +68,7 @@ SET u.prior = $prior[i], u.prior_confidence = $confidence[i]
 
 // name: stored_posts
 UNWIND $id AS id
-MATCH (p:Post {id: id})
+MATCH (p:Post {id: id}) USING INDEX SEEK p:Post(id)
 RETURN collect([id, head([(p)<-[:POSTED]-(author) | author.id]),
   p.created_at.epochMillis, p.text, p.lang, p.approximate]) AS rows
 
@@ -79,7 +81,7 @@ SET p += {
 
 // name: write_authors
 UNWIND range(0, $size - 1) AS i
-MATCH (p:Post {id: $id[i]})
+MATCH (p:Post {id: $id[i]}) USING INDEX SEEK p:Post(id)
 OPTIONAL MATCH (p)<-[old:POSTED]-()
 DELETE old
 WITH DISTINCT i, p
@@ -96,7 +98,7 @@ RETURN collect([source, id(b), type(r), r.at.epochMillis, r.turn, r.weight, r.re
 // name: follows_by_record
 UNWIND range(0, $size - 1) AS i
 WITH $follower_id[i] AS follower, $record[i] AS records
-MATCH (:User {id: follower})-[r:FOLLOWS|FOLLOWED]->(b) WHERE r.record IN records
+MATCH (u:User {id: follower})-[r:FOLLOWS|FOLLOWED]->(b) USING INDEX SEEK u:User(id) WHERE r.record IN records
 RETURN collect([follower, r.record, b.id]) AS rows
 
 // name: forget_follows

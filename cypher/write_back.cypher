@@ -7,7 +7,7 @@ ORDER BY id
 
 // name: delete_findings
 UNWIND $ids AS id
-MATCH (f:Finding {id: id}) WHERE f.digest IS NOT NULL
+MATCH (f:Finding {id: id}) USING INDEX SEEK f:Finding(id) WHERE f.digest IS NOT NULL
 OPTIONAL MATCH (plots:Shillscope {key: 'plots:' + id})
 DETACH DELETE f, plots
 
@@ -22,7 +22,7 @@ CALL (f) {
 }
 CALL (f, finding) {
   UNWIND finding.posts AS post
-  MATCH (p:Post {id: post})
+  MATCH (p:Post {id: post}) USING INDEX SEEK p:Post(id)
   CREATE (f)-[:CONCERNS]->(p)
 }
 CALL (f) {
@@ -36,7 +36,7 @@ CREATE (:Shillscope {key: 'plots:' + plots[0], plots: plots[1]})
 
 // name: remove_members
 UNWIND $members AS member
-MATCH (u:User {id: member[1]})
+MATCH (u:User {id: member[1]}) USING INDEX SEEK u:User(id)
 CALL (u, member) {
   MATCH (u)-[m:MEMBER_OF {role: member[2]}]->(f) WHERE f.id = member[0]
   DELETE m
@@ -44,13 +44,13 @@ CALL (u, member) {
 
 // name: add_members
 UNWIND $members AS member
-MATCH (f:Finding {id: member[0]}) WHERE f.digest IS NOT NULL
-MATCH (u:User {id: member[1]})
+MATCH (f:Finding {id: member[0]}) USING INDEX SEEK f:Finding(id) WHERE f.digest IS NOT NULL
+MATCH (u:User {id: member[1]}) USING INDEX SEEK u:User(id)
 CREATE (u)-[:MEMBER_OF {role: member[2], label: $labels[member[2]]}]->(f)
 
 // name: relabel
 UNWIND $ids AS id
-MATCH (u:User {id: id})
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 WITH u, u:Suspect AS was,
   CASE u.verdict WHEN 'cleared' THEN []
   ELSE [(u)-[m:MEMBER_OF]->() WHERE m.label IN $flags | m.label] END AS flags
@@ -86,7 +86,7 @@ RETURN elementId(v) AS entry, number, toString(v.at) AS at
 // name: apply_verdict
 MATCH (v) WHERE elementId(v) = $entry
 UNWIND $ids AS id
-MATCH (u:User {id: id})
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 CREATE (v)-[:ABOUT]->(u)
 SET u.verdict = CASE WHEN v.verdict <> 'none' THEN v.verdict END
 REMOVE u:Confirmed:Cleared
