@@ -1,6 +1,7 @@
 """From one set of priors to the optimum, a ranking, and the groups to flag."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 
@@ -47,8 +48,14 @@ class Labeler:
         backing = walks.backing(links, known.aberrant, settings.attenuation)
         priors = self._completed(known, backing)
         optimum = cache(lambda: mrf.solve(links, priors, settings.tradeoff))
-        trust = n * walks.trust_rank(links, priors, settings.attenuation)
-        distrust = n * walks.anti_trust_rank(links, priors, settings.attenuation)
+        seeks_farms = settings.labeling != "modularity" and known.aberrant.any()
+        with ThreadPoolExecutor(1) as other_core:
+            if seeks_farms:
+                other_core.submit(optimum)
+            trust = n * walks.trust_rank(links, priors, settings.attenuation)
+            distrust = n * walks.anti_trust_rank(links, priors, settings.attenuation)
+            search = FarmSearch(self.ties, known, derived, settings.min_farm_size)
+            farms = search.run(backing * distrust) if seeks_farms else []
         if settings.labeling == "modularity":
             x, threshold, _ = most_modular_optimum(links, priors, settings.tradeoff)
             above = np.flatnonzero(x >= threshold)
@@ -57,12 +64,11 @@ class Labeler:
 
         # Many ordinary accounts owe little of their PageRank to trusted ones, so alone that counts little.
         untrusted = self.page_rank / (self.page_rank + trust / n)
-        if not known.aberrant.any():
+        if not seeks_farms:
             return Labeling(priors, optimum, trust, distrust, 0.07 * untrusted, [])
         # Fans only lead to aberrant accounts and victims are only backed by them. A farm's members are both.
         distrusted = (distrust / (1 + distrust + 2 * trust)) ** 2
         suspicion = untrusted * (0.07 + 0.01 * optimum()) + distrusted * (0.25 + 0.67 * np.sqrt(backing))
-        farms = FarmSearch(self.ties, known, derived, settings.min_farm_size).run(backing * distrust)
         return Labeling(priors, optimum, trust, distrust, suspicion, farms)
 
     def _completed(self, known: Priors, backing: np.ndarray) -> Priors:

@@ -57,29 +57,25 @@ class Ties:
         The core of a set is its largest subset in which everyone follows a member, is followed by one, and
         has `MIN_PARTNERS` and `MIN_INSIDE_SHARE`.
         """
-        needed = np.maximum(np.ceil(MIN_INSIDE_SHARE * self.followers - 1e-9), 1).astype(np.int64)
-        counts = np.column_stack([self.followers, self.followees, np.diff(self.kinds.indptr)])
+        needed = np.maximum(np.ceil(MIN_INSIDE_SHARE * self.followers - 1e-9), 1)
+        # Spare followers, followees and partners, then the answer: side by side, for one cache miss a tie.
+        state = np.zeros((len(order), 4), np.int32)
+        state[:, 0], state[:, 1] = self.followers - needed, self.followees - 1
+        state[:, 2] = np.diff(self.kinds.indptr) - MIN_PARTNERS
         indptr, indices = self.kinds.indptr.astype(np.int64), self.kinds.indices.astype(np.int32, copy=False)
-        power = np.zeros(len(order), np.int64)
-        _peel(indptr, indices, self.kinds.data, order, needed, counts.astype(np.int64), power)
-        return power
+        _peel(indptr, indices, self.kinds.data, order, state)
+        return state[:, 3].copy()
 
 
 @njit(cache=True, nogil=True)
 def _peel(
-    indptr: np.ndarray,
-    indices: np.ndarray,
-    kinds: np.ndarray,
-    order: np.ndarray,
-    needed: np.ndarray,
-    counts: np.ndarray,
-    power: np.ndarray,
+    indptr: np.ndarray, indices: np.ndarray, kinds: np.ndarray, order: np.ndarray, state: np.ndarray
 ) -> None:
     """Drop those who fall short, then each account from last to first with all who depended on it."""
-    n = len(order)
+    n, power = len(order), state[:, 3]
     stack, depth = np.empty(n, np.int64), 0
     for u in range(n):
-        if counts[u, 0] < needed[u] or counts[u, 1] < 1 or counts[u, 2] < MIN_PARTNERS:
+        if min(state[u, 0], state[u, 1], state[u, 2]) < 0:
             power[u], stack[depth] = n + 1, u
             depth += 1
     for k in range(n + 1, 0, -1):
@@ -91,9 +87,9 @@ def _peel(
             for e in range(indptr[u], indptr[u + 1]):
                 v = indices[e]
                 if power[v] == 0:
-                    counts[v, 0] -= kinds[e] != _FOLLOWED_BY
-                    counts[v, 1] -= kinds[e] != _FOLLOWS
-                    counts[v, 2] -= 1
-                    if counts[v, 0] < needed[v] or counts[v, 1] < 1 or counts[v, 2] < MIN_PARTNERS:
+                    state[v, 0] -= kinds[e] != _FOLLOWED_BY
+                    state[v, 1] -= kinds[e] != _FOLLOWS
+                    state[v, 2] -= 1
+                    if min(state[v, 0], state[v, 1], state[v, 2]) < 0:
                         power[v], stack[depth] = k, v
                         depth += 1
