@@ -12,6 +12,7 @@ from shillscope import demo
 from shillscope.detectors.layout import LAYOUT
 from shillscope.machine import GB
 from shillscope.runs import memory
+from shillscope.simulate import linking, lockstep
 from shillscope.simulate.background import follow_graph
 from shillscope.simulate.comments import honest_comments
 from shillscope.simulate.followers import profiles
@@ -22,7 +23,7 @@ Stages = dict[str, tuple[float, Cost | None]]
 
 
 def workspace() -> None:
-    """Up to 1M accounts, 10M follows, 5M retweets and 1M comments, with 1% of the accounts as priors."""
+    """Up to 1M accounts, 10M follows, 5M retweets and 1M comments, with 1% priors, a ring and a farm."""
     _print("100,000 accounts", "1M accounts", *(_stages(_network(n), rerun=True) for n in (10**5, 10**6)))
 
 
@@ -48,8 +49,11 @@ def _network(accounts: int) -> Scenario:
     follows = follow_graph(accounts, 1, follows_each=12).tables["follows"].sample(10 * accounts, seed=1)
     priors = pl.DataFrame({"user_id": [f"u{i}" for i in range(0, accounts, 100)]})
     priors = priors.with_columns(prior=(pl.int_range(pl.len()) % 10 == 0).cast(pl.Float64))
+    background = Scenario({"follows": follows, "priors": priors})
     return (
-        Scenario({"follows": follows, "priors": priors})
+        background
+        + lockstep.demo_part(background, 1)
+        + linking.demo_part(background, 1)
         + profiles(accounts, 1)
         + honest_threads(accounts // 200, accounts // 10, 5 * accounts, accounts, 1)
         + honest_comments(accounts, accounts, accounts // 100, 1)
@@ -84,11 +88,12 @@ def _stages(invented: Scenario, rerun: bool = False) -> Stages:
             cost = cost_of(case, "report", folder / "report.html")
             stages["report"] = cost.seconds, cost
             print(f"report: {(folder / 'report.html').stat().st_size / 1e6:.1f} MB", file=sys.stderr)
-        print(
-            {name: detector["flagged"] for name, detector in run["detectors"].items()},
-            stages,
-            file=sys.stderr,
-        )
+        for label in ("LockstepFollower", "AberrantLinker") if rerun else ():
+            flagged = {row["id"] for row in case.query(f"MATCH (u:{label}) RETURN u.id AS id")}
+            planted = invented.planted[label]
+            found = f"{len(flagged & planted)} of {len(planted)} planted, {len(flagged - planted)} others"
+            print(f"{label}: {found}", file=sys.stderr)
+        print({name: detector["flagged"] for name, detector in run["detectors"].items()}, file=sys.stderr)
     return stages
 
 
