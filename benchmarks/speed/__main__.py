@@ -16,7 +16,7 @@ def main() -> None:
             target = f"≥ {row.target_speedup:.2g}" if row.target_speedup else ""
             if row.target_speedup and not (row.answers_agree and ratio >= row.target_speedup):
                 target += " **missed**"
-            seconds = f"{row.ours_seconds:.3g} | {row.their_seconds:.3g}"
+            seconds = " | ".join(f"{float(f'{s:.3g}'):,g}" for s in (row.ours_seconds, row.their_seconds))
             shown = f"{ratio:.2f}" if ratio < 10 else f"{ratio:,.0f}"
             print(
                 f"| {row.work} | {row.against} | {seconds} | {shown} | {target} | {row.answers} |", flush=True
