@@ -73,16 +73,14 @@ def _merge(
 
 
 def _create(job: LoadJob, table: str, edges: pl.DataFrame) -> None:
-    def create(part: pl.DataFrame) -> int:
+    def create(part: pl.DataFrame) -> None:
         has_properties = any(column.count() for column in part.drop(*PAIR, "type", strict=False))
         if table == "follows" and not has_properties:
             job.writer.write("load.create_bare_follows", **batches.parameters(batches.grouped(part, *PAIR)))
         else:
             job.writer.write(f"load.create_{table}", **batches.parameters(part))
-        return part.height
 
-    for rows in batches.in_lanes(create, batches.slices(edges)):
-        job.wrote(rows)
+    job.in_batches(edges, create)
 
 
 def _rewrite(writer: Writer, table: str, pairs: pl.DataFrame, edges: pl.DataFrame) -> None:

@@ -1,5 +1,7 @@
 """What the steps of one load share: the right to write, the nodes met so far, and the progress bar."""
 
+from collections.abc import Callable
+
 import polars as pl
 
 from shillscope.progress import Advance
@@ -23,7 +25,7 @@ class Nodes:
             self._known = self._known.clear()
         wanted = ids.to_frame("id")
         unknown = wanted.unique().join(self._known, on="id", how="anti").sort("id")
-        # MERGE would do both steps, but it locks every id that it finds, at several times the cost.
+        # MERGE would do both steps, but it locks every id that it finds.
         found = batches.look_up(
             self._writer.database, f"load.find_{self._kind}", batches.slices(unknown), _SCHEMA
         )
@@ -47,18 +49,21 @@ class LoadJob:
 
     def expect(self, rows: int) -> None:
         """Begin on these rows. Of the earlier ones, those that needed no write now count as done."""
-        self.wrote(self._unreported)
+        self._wrote(self._unreported)
         self._unreported = rows
 
-    def wrote(self, rows: int) -> None:
+    def _wrote(self, rows: int) -> None:
         rows = min(rows, self._unreported)
         self._unreported -= rows
         self._advance(rows)
 
     def write(self, query: str, table: pl.DataFrame) -> None:
-        def write_part(part: pl.DataFrame) -> int:
-            self.writer.write(query, **batches.parameters(part))
+        self.in_batches(table, lambda part: self.writer.write(query, **batches.parameters(part)))
+
+    def in_batches(self, table: pl.DataFrame, write: Callable[[pl.DataFrame], object]) -> None:
+        def counted(part: pl.DataFrame) -> int:
+            write(part)
             return part.height
 
-        for rows in batches.in_lanes(write_part, batches.slices(table)):
-            self.wrote(rows)
+        for rows in batches.in_lanes(counted, batches.slices(table)):
+            self._wrote(rows)
