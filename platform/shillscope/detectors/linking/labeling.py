@@ -54,8 +54,8 @@ class Labeler:
                 other_core.submit(optimum)
             trust = n * walks.trust_rank(links, priors, settings.attenuation)
             distrust = n * walks.anti_trust_rank(links, priors, settings.attenuation)
-            search = FarmSearch(self.ties, known, derived, settings.min_farm_size)
-            farms = search.run(backing * distrust) if seeks_farms else []
+            if seeks_farms:
+                farms = FarmSearch(self.ties, known, derived, settings.min_farm_size).run(backing * distrust)
         if settings.labeling == "modularity":
             x, threshold, _ = most_modular_optimum(links, priors, settings.tradeoff)
             above = np.flatnonzero(x >= threshold)
