@@ -10,7 +10,8 @@ RETURN properties(u) AS account, labels(u) AS labels,
 
 // name: finding
 MATCH (f:Finding {id: $id}) WHERE f.digest IS NOT NULL
-RETURN properties(f) AS finding, COLLECT { MATCH (f)-[:CONCERNS]->(p) RETURN p.id ORDER BY p.id } AS posts
+RETURN properties(f) AS finding, COLLECT { MATCH (f)-[:CONCERNS]->(p:Post) RETURN p.id ORDER BY p.id } AS posts,
+  COLLECT { MATCH (f)-[:CONCERNS]->(t:Item) RETURN t.id ORDER BY t.id } AS items
 
 // name: members
 MATCH (f:Finding {id: $id})<-[m:MEMBER_OF]-(u:User) WHERE f.digest IS NOT NULL
@@ -84,7 +85,7 @@ WITH DISTINCT other WHERE NOT other.id IN $seen
 RETURN other.id AS id ORDER BY coalesce(other.risk, 0) DESC, id LIMIT $limit
 
 // name: own_posts
-MATCH (:User {id: $id})-[:POSTED|RETWEETED|COMMENTED]->(p)
+MATCH (:User {id: $id})-[:<<on_posts>>]->(p)
 RETURN DISTINCT p.id AS id ORDER BY id LIMIT $limit
 
 // name: graph_accounts
@@ -101,6 +102,11 @@ RETURN collect([p.id, p.created_at.epochMillis, p.text]) AS rows
 // name: graph_links
 // Only outwards, so that an account's many followers cost nothing.
 UNWIND $sources AS id
-MATCH (u:User {id: id})-[r:FOLLOWS|POSTED|RETWEETED|COMMENTED]->(other) USING INDEX SEEK u:User(id)
+MATCH (u:User {id: id})-[r:FOLLOWS|<<on_posts>>]->(other) USING INDEX SEEK u:User(id)
 WHERE CASE WHEN r:FOLLOWS THEN other.id IN $accounts ELSE other.id IN $posts END
 RETURN collect([id, other.id, type(r), r.at.epochMillis, r.weight, r.text]) AS rows
+
+// name: graph_shares
+UNWIND $ids AS id
+MATCH (u:User {id: id})-[r:SHARED]->(item:Item) USING INDEX SEEK u:User(id)
+RETURN collect([id, item.id, r.at.epochMillis, r.post_id]) AS rows

@@ -23,6 +23,18 @@ UNWIND $id AS id
 CREATE (n:Post {id: id})
 RETURN collect(id) AS id, collect(id(n)) AS node
 
+// name: find_items
+UNWIND $id AS id
+MATCH (n:Item {id: id}) USING INDEX SEEK n:Item(id)
+RETURN collect([id, id(n)]) AS rows
+
+// name: create_items
+// MERGE, since no constraint would stop a repeated transaction from making a second one.
+UNWIND range(0, $size - 1) AS i
+MERGE (n:Item {id: $id[i]})
+SET n.kind = $kind[i], n.value = $value[i], n.domain = $domain[i]
+RETURN collect($id[i]) AS id, collect(id(n)) AS node
+
 // name: stored_users
 UNWIND $id AS id
 MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
@@ -70,14 +82,14 @@ SET u.prior = $prior[i], u.prior_confidence = $confidence[i]
 UNWIND $id AS id
 MATCH (p:Post {id: id}) USING INDEX SEEK p:Post(id)
 RETURN collect([id, head([(p)<-[:POSTED]-(author) | author.id]),
-  p.created_at.epochMillis, p.text, p.lang, p.approximate]) AS rows
+  p.created_at.epochMillis, p.text, p.lang, p.approximate, p.client, p.quote_of]) AS rows
 
 // name: write_posts
 UNWIND range(0, $size - 1) AS i
 MERGE (p:Post {id: $id[i]})
 SET p += {
   created_at: CASE WHEN $created_at[i] IS NOT NULL THEN datetime({epochMillis: $created_at[i]}) END,
-  text: $text[i], lang: $lang[i], approximate: $approximate[i]}
+  text: $text[i], lang: $lang[i], approximate: $approximate[i], client: $client[i], quote_of: $quote_of[i]}
 
 // name: write_authors
 UNWIND range(0, $size - 1) AS i
@@ -88,12 +100,12 @@ WITH DISTINCT i, p
 MATCH (author) WHERE id(author) = $source[i]
 CREATE (author)-[:POSTED]->(p)
 
-// name: stored_follows
+// name: stored_events
 UNWIND range(0, $size - 1) AS i
 WITH $source[i] AS source, $target[i] AS targets
 MATCH (a) WHERE id(a) = source
-MATCH (a)-[r:FOLLOWS|FOLLOWED|UNFOLLOWED]->(b) WHERE id(b) IN targets
-RETURN collect([source, id(b), type(r), r.at.epochMillis, r.turn, r.weight, r.record, r.approximate]) AS rows
+MATCH (a)-[r:<<types>>]->(b) WHERE id(b) IN targets
+RETURN collect([source, id(b), <<stored>>]) AS rows
 
 // name: follows_by_record
 UNWIND range(0, $size - 1) AS i
@@ -101,12 +113,12 @@ WITH $follower_id[i] AS follower, $record[i] AS records
 MATCH (u:User {id: follower})-[r:FOLLOWS|FOLLOWED]->(b) USING INDEX SEEK u:User(id) WHERE r.record IN records
 RETURN collect([follower, r.record, b.id]) AS rows
 
-// name: forget_follows
+// name: forget_events
 UNWIND range(0, $size - 1) AS i
 MATCH (a) WHERE id(a) = $source[i]
 MATCH (b) WHERE id(b) = $target[i]
 CALL (a, b) {
-  MATCH (a)-[r:FOLLOWS|FOLLOWED|UNFOLLOWED]->(b)
+  MATCH (a)-[r:<<types>>]->(b)
   DELETE r
 }
 
@@ -117,62 +129,20 @@ UNWIND $target[i] AS target
 MATCH (b) WHERE id(b) = target
 CREATE (a)-[:FOLLOWS]->(b)
 
-// name: create_follows
+// name: create_events
 UNWIND range(0, $size - 1) AS i
 MATCH (a) WHERE id(a) = $source[i]
 MATCH (b) WHERE id(b) = $target[i]
-CREATE (a)-[:$($type[i]) {
-  at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
-  turn: $turn[i], weight: $weight[i], record: $record[i], approximate: $approximate[i]}]->(b)
+CREATE (a)-[:<<new_type>> {<<properties>>}]->(b)
 
-// name: stored_retweets
-UNWIND range(0, $size - 1) AS i
-WITH $source[i] AS source, $target[i] AS targets
-MATCH (a) WHERE id(a) = source
-MATCH (a)-[r:RETWEETED]->(b) WHERE id(b) IN targets
-RETURN collect([source, id(b), r.at.epochMillis, r.approximate]) AS rows
-
-// name: create_retweets
-UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE id(a) = $source[i]
-MATCH (b) WHERE id(b) = $target[i]
-CREATE (a)-[:RETWEETED {
-  at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
-  approximate: $approximate[i]}]->(b)
-
-// name: forget_retweets
-UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE id(a) = $source[i]
-MATCH (b) WHERE id(b) = $target[i]
-CALL (a, b) {
-  MATCH (a)-[r:RETWEETED]->(b)
-  DELETE r
-}
-
-// name: stored_comments
-UNWIND range(0, $size - 1) AS i
-WITH $source[i] AS source, $target[i] AS targets
-MATCH (a) WHERE id(a) = source
-MATCH (a)-[r:COMMENTED]->(b) WHERE id(b) IN targets
-RETURN collect([source, id(b), r.id, r.text, r.at.epochMillis, r.approximate]) AS rows
-
-// name: create_comments
-UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE id(a) = $source[i]
-MATCH (b) WHERE id(b) = $target[i]
-CREATE (a)-[:COMMENTED {
-  id: $id[i], text: $text[i],
-  at: CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END,
-  approximate: $approximate[i]}]->(b)
-
-// name: forget_comments
-UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE id(a) = $source[i]
-MATCH (b) WHERE id(b) = $target[i]
-CALL (a, b) {
-  MATCH (a)-[r:COMMENTED]->(b)
-  DELETE r
-}
+// name: stored_messages
+// What these accounts wrote, in the columns of a comment. A post is on itself.
+UNWIND $id AS id
+MATCH (u:User {id: id})-[r:POSTED|COMMENTED]->(p:Post) USING INDEX SEEK u:User(id)
+WITH CASE WHEN r:POSTED THEN [id, p.id, p.id, p.text, p.created_at.epochMillis, p.approximate]
+  ELSE [id, p.id, r.id, r.text, r.at.epochMillis, r.approximate] END AS message
+WHERE message[3] IS NOT NULL
+RETURN collect(message) AS rows
 
 // name: record
 MERGE (load:Load {id: $id})
@@ -186,15 +156,6 @@ MATCH (load:Load) WHERE load.checksum IS NOT NULL
 RETURN load.file AS file, load.format AS format, load.checksum AS checksum, load.read AS read,
   load.rejected AS rejected, toString(load.at) AS at
 ORDER BY load.at, file
-
-// name: readiness
-RETURN EXISTS { (:User)-[:FOLLOWS]->() } AS follows,
-  EXISTS { (:User)-[:COMMENTED]->() } AS comments,
-  COUNT { MATCH (u:User) WHERE u.followers_count IS NOT NULL RETURN u LIMIT $enough } AS profiles,
-  COUNT {
-    MATCH (u:User)-[:POSTED]->(p) WHERE EXISTS { (p)<-[r:RETWEETED]-() WHERE r.at IS NOT NULL }
-    RETURN DISTINCT u LIMIT $enough
-  } AS retweeted_authors
 
 // name: inbox_files
 MATCH (n:Shillscope) WHERE n.key STARTS WITH 'inbox:'

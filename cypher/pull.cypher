@@ -12,6 +12,15 @@ MATCH (n:Post) WHERE n.id > $after
 WITH n, n.id AS id ORDER BY id LIMIT $limit
 RETURN collect(id(n)) AS node, collect(id) AS id
 
+// name: items
+MATCH (n:Item) WHERE n.id > $after AND n.id CONTAINS ':'
+WITH n, n.id AS id ORDER BY id LIMIT $limit
+RETURN collect(id(n)) AS node, collect(id) AS id
+
+// name: some_nodes
+RETURN COLLECT { MATCH (n:User) RETURN id(n) LIMIT $limit } AS User,
+  COLLECT { MATCH (n:Post) RETURN id(n) LIMIT $limit } AS Post
+
 // name: neighbours
 UNWIND $nodes AS node
 MATCH (n) WHERE id(n) = node
@@ -22,7 +31,7 @@ RETURN collect(DISTINCT id(other)) AS found
 // From accounts to the posts that they touched, or from posts to those accounts.
 UNWIND $nodes AS node
 MATCH (n) WHERE id(n) = node
-MATCH (n)-[:POSTED|RETWEETED|COMMENTED]-(other)
+MATCH (n)-[:<<on_posts>>]-(other)
 RETURN collect(DISTINCT id(other)) AS found
 
 // name: profiles
@@ -49,14 +58,20 @@ MATCH (u) WHERE id(u) = node
 MATCH (u)-[r:FOLLOWS]->(v)
 RETURN collect(node) AS follower, collect(id(v)) AS followee, count(coalesce(r.at, r.weight)) AS detailed
 
-// name: follows
+// name: events
 // collect() drops nulls, so an unknown number travels as NaN.
 UNWIND $nodes AS node
-MATCH (u) WHERE id(u) = node
-MATCH (u)-[r:FOLLOWS]->(v)
+MATCH (<<anchor>>) WHERE id(<<anchor>>) = node
+MATCH (a)-[r:<<type>>]->(b)
 WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
-RETURN collect(node) AS follower, collect(id(v)) AS followee,
-  collect(coalesce(r.at.epochMillis, $unknown)) AS at, collect(coalesce(r.weight, $unknown)) AS weight
+RETURN <<pulled>>
+
+// name: targets
+UNWIND $nodes AS node
+MATCH (a) WHERE id(a) = node
+MATCH (a)-[r:<<type>>]->(b)
+WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
+RETURN collect(DISTINCT id(b)) AS found
 
 // name: unfollows
 UNWIND $nodes AS node
@@ -73,21 +88,17 @@ MATCH (u)-[:POSTED]->(p)
 WHERE NOT coalesce(p.created_at < $since, false) AND NOT coalesce(p.created_at >= $until, false)
 RETURN collect([id(p), node, CASE WHEN p.approximate IS NULL THEN p.created_at.epochMillis END, p.lang]) AS rows
 
-// name: retweets
+// name: unauthored_posts
 UNWIND $nodes AS node
-MATCH (p) WHERE id(p) = node
-MATCH (p)<-[r:RETWEETED]-(u)
-WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
-RETURN collect(node) AS post,
-  collect(coalesce(CASE WHEN r.approximate IS NULL THEN r.at.epochMillis END, $unknown)) AS at,
-  collect(id(u)) AS user
+MATCH (p) WHERE id(p) = node AND p.created_at IS NOT NULL AND p.approximate IS NULL AND NOT EXISTS { (p)<-[:POSTED]-() }
+RETURN collect([node, null, p.created_at.epochMillis, p.lang]) AS rows
 
-// name: comments
+// name: post_texts
 UNWIND $nodes AS node
 MATCH (u) WHERE id(u) = node
-MATCH (u)-[r:COMMENTED]->(p)
-WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
-RETURN collect([node, id(p), r.at.epochMillis, r.text, r.approximate]) AS rows
+MATCH (u)-[:POSTED]->(p)
+WHERE p.text IS NOT NULL AND ($since IS NULL OR p.created_at >= $since) AND ($until IS NULL OR p.created_at < $until)
+RETURN collect([id(p), node, CASE WHEN p.approximate IS NULL THEN p.created_at.epochMillis END, p.text, p.client]) AS rows
 
 // name: priors
 UNWIND $nodes AS node
@@ -105,7 +116,6 @@ RETURN collect([node] + [key IN $keys | u[key]]) AS rows
 // name: sizes
 UNWIND $nodes AS node
 MATCH (u) WHERE id(u) = node
-MATCH (u)-[r:FOLLOWS|RETWEETED|COMMENTED]->()
+MATCH (u)-[r:<<any_event>>]->()
 WHERE ($since IS NULL OR r.at >= $since) AND ($until IS NULL OR r.at < $until)
-RETURN count(CASE WHEN r:FOLLOWS THEN 1 END) AS follows, count(CASE WHEN r:RETWEETED THEN 1 END) AS retweets,
-  count(CASE WHEN r:COMMENTED THEN 1 END) AS comments
+RETURN <<tallies>>

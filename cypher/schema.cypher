@@ -14,6 +14,13 @@ CREATE CONSTRAINT shillscope_post_id IF NOT EXISTS FOR (n:Post) REQUIRE n.id IS 
 // No constraint: in a shared database it would also bind other people's :Finding nodes.
 CREATE INDEX shillscope_finding_id IF NOT EXISTS FOR (n:Finding) ON (n.id)
 
+// name: item_id
+// No constraint either: a shop's :Item nodes are not ours to bind.
+CREATE INDEX shillscope_item_id IF NOT EXISTS FOR (n:Item) ON (n.id)
+
+// name: item_domain
+CREATE INDEX shillscope_item_domain IF NOT EXISTS FOR (n:Item) ON (n.domain)
+
 // name: await_indexes
 CALL db.awaitIndexes(3600)
 
@@ -60,6 +67,5 @@ MATCH (n) WHERE NOT n:Shillscope RETURN true AS found LIMIT 1
 
 // name: counts
 RETURN COUNT { (:User) } AS users, COUNT { (:Post) } AS posts,
-  COUNT { (:User)-[:FOLLOWS]->() } AS follows, COUNT { (:User)-[:UNFOLLOWED]->() } AS unfollows,
-  COUNT { (:User)-[:RETWEETED]->() } AS retweets, COUNT { (:User)-[:COMMENTED]->() } AS comments,
-  COUNT { (:User)-[:HAS_SNAPSHOT]->() } AS snapshots
+  <<counts>>,
+  COUNT { (:User)-[:UNFOLLOWED]->() } AS unfollows, COUNT { (:User)-[:HAS_SNAPSHOT]->() } AS snapshots

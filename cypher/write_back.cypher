@@ -25,6 +25,11 @@ CALL (f, finding) {
   MATCH (p:Post {id: post}) USING INDEX SEEK p:Post(id)
   CREATE (f)-[:CONCERNS]->(p)
 }
+CALL (f, finding) {
+  UNWIND finding.items AS item
+  MATCH (t:Item {id: item}) USING INDEX SEEK t:Item(id)
+  CREATE (f)-[:CONCERNS]->(t)
+}
 CALL (f) {
   MATCH (old:Shillscope {key: 'plots:' + f.id})
   DELETE old

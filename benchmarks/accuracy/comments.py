@@ -9,14 +9,15 @@ import polars as pl
 from sklearn.metrics import roc_auc_score
 
 from benchmarks.common import AccuracyRow, data_folder
-from shillscope.detectors.comments import PAPER, Settings, detect, rank_motifs
+from shillscope.detectors.comments import PAPER, Settings, detect
 from shillscope.detectors.comments.campaigns import FEW_ON_MANY, MANY_ON_FEW, MANY_ON_ONE
 from shillscope.detectors.comments.corpus import read_corpus
+from shillscope.detectors.comments.selection import rank_motifs
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
 from shillscope.simulate.comments import Strategy, all_fans, campaign
 from shillscope.simulate.scenario import Scenario
-from shillscope_loaders.tables import conform
+from shillscope_tables.kinds import conform
 
 PEER = "text similarity alone: every group of near-copies by 4 or more accounts"
 
@@ -163,7 +164,7 @@ def _planted(seed: int) -> list[AccuracyRow]:
 def _flags(network: Network, seed: int) -> Flags:
     ours = detect(network, Settings(seed=seed))
     paper = detect(network, PAPER.model_copy(update={"seed": seed}))
-    comments = read_corpus(network.comments, Settings(seed=seed, min_length=25)).comments
+    comments = read_corpus(network, Settings(seed=seed, min_length=25)).comments
     similar = comments.filter(pl.col("user").n_unique().over("group") >= 4)["user"].to_numpy()
     return Flags(ours, _spammers(network, ours), _spammers(network, paper), set(network.ids_of(similar)))
 

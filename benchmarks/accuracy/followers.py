@@ -12,7 +12,7 @@ from shillscope.detectors.followers import PAPER, Settings, detect
 from shillscope.detectors.network import Network
 from shillscope.simulate.followers import TRACES, celebrity, with_history, with_purchases
 from shillscope.simulate.scenario import Scenario
-from shillscope_loaders.tables import TIME, conform
+from shillscope_tables.kinds import TIME, conform
 
 PEER = "The 1% of accounts with the highest ratio of followers to following"
 

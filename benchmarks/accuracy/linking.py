@@ -1,7 +1,6 @@
 """Linking: the paper's modularity search, real labels from Bitcoin OTC, and planted farms."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -195,7 +194,7 @@ def _wrongly_flagged(background: Scenario, rng: np.random.Generator, each: int) 
 def _with_flags(scenario: Scenario, flagged: list[str]) -> Network:
     priors = {"user_id": flagged, "prior": [1.0] * len(flagged), "confidence": [0.9] * len(flagged)}
     network = Network.from_tables(**scenario.tables, priors=priors)
-    return replace(network, priors=network.priors.with_columns(source=pl.lit("lockstep")))
+    return network.with_tables(priors=network.priors.with_columns(source=pl.lit("lockstep")))
 
 
 def _priors(network: Network) -> Priors:

@@ -15,7 +15,7 @@ from shillscope.detectors.retweets import PAPER, Settings, detect
 from shillscope.detectors.retweets.threads import usable_threads
 from shillscope.simulate.retweets import SHAPES, buyer, news_account
 from shillscope.simulate.scenario import Scenario
-from shillscope_loaders.tables import TIME
+from shillscope_tables.kinds import TIME
 
 PEER = "Isolation Forest on each author's mean and spread of the seven features"
 

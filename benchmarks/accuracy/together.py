@@ -1,4 +1,4 @@
-"""All five attacks in one network: how well `risk` ranks them, and what the detectors add to each other."""
+"""Every attack in one network: how well `risk` ranks them, and what the detectors add to each other."""
 
 from collections.abc import Sequence
 
@@ -10,24 +10,9 @@ from benchmarks.common import AccuracyRow, precision_recall_f1
 from shillscope import demo
 from shillscope.detectors import DETECTORS, FLAG_THRESHOLD
 from shillscope.detectors.network import Network
-from shillscope.runs import risk, scores
+from shillscope.scoring import engine, settings
 
-PEER = "the best of the five single scores."
-
-
-def score_everyone(network: Network) -> pl.DataFrame:
-    """What a run computes between its pull and its write."""
-    nothing = pl.DataFrame(schema={"user": pl.Int32, **scores.stored_columns(list(DETECTORS.values()))})
-    table = scores.for_everyone(network.n_users, nothing)
-    for detector in DETECTORS.values():
-        seen = (
-            scores.with_derived_priors(network, table, detector.name)
-            if "priors" in detector.reads
-            else network
-        )
-        detection = detector.module.detect(seen, detector.module.Settings())
-        table = scores.updated(table, detector, detection, np.ones(network.n_users, bool))
-    return risk.with_risk(table).with_columns(network.user_ids)
+PEER = "the best of the single scores."
 
 
 def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
@@ -35,7 +20,8 @@ def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
     flags, lookalikes = [], []
     for seed in seeds:
         invented = demo.scenario(seed)
-        table = score_everyone(Network.from_tables(**invented.tables))
+        network = Network.from_tables(**invented.tables)
+        table = engine.score(network, settings.resolve((), {}, {})).accounts.with_columns(network.user_ids)
         guilty = set(demo.truth(invented).filter(label=1)["user_id"])
         truth = table["id"].is_in(guilty).to_numpy()
         for name, metric in (("AUC", roc_auc_score), ("average precision", average_precision_score)):
@@ -46,7 +32,7 @@ def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
         honest = frozenset().union(*invented.lookalikes.values())
         lookalikes.append(len(flagged & honest) / len(honest))
 
-    case, rows = "Five planted attacks in one invented network", []
+    case, rows = "Planted attacks in one invented network", []
     for name, pairs in ranking.items():
         combined, single = map(float, np.mean(pairs, axis=0))
         rows.append(AccuracyRow(case, f"{name} of `risk`", combined, peer=single, at_least=single))

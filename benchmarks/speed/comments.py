@@ -13,8 +13,8 @@ from sklearn.feature_extraction.text import CountVectorizer
 from benchmarks.accuracy.comments import youtube_2013
 from benchmarks.common import SpeedRow, timed
 from shillscope.detectors.comments import Settings
-from shillscope.detectors.comments.corpus import usable_comments
 from shillscope.detectors.comments.motifs import count_motifs
+from shillscope.detectors.comments.needs import usable_comments
 from shillscope.detectors.comments.profiles import normalised, ratio_profiles
 from shillscope.detectors.comments.shapes import shape_names
 from shillscope.detectors.comments.similarity import similar_pairs, trigram_sets

@@ -5,7 +5,8 @@ from sklearn.neighbors import BallTree
 
 from benchmarks.common import SpeedRow, timed
 from shillscope.detectors.followers import Settings
-from shillscope.detectors.followers.features import judged_profiles, static_and_posting
+from shillscope.detectors.followers.features import static_and_posting
+from shillscope.detectors.followers.needs import require as judged_profiles
 from shillscope.detectors.followers.neighbourhood import estimate, standardised, without_self
 from shillscope.detectors.network import Network
 from shillscope.simulate.followers import profiles

@@ -6,17 +6,17 @@ from pathlib import Path
 import polars as pl
 from polars.exceptions import PanicException
 
-from shillscope_loaders.containers import Json, open_contents
-from shillscope_loaders.fields import blank_to_null, parse_ids
-from shillscope_loaders.files import File
-from shillscope_loaders.json_table import json_table
-from shillscope_loaders.plain import find_column, list_columns, match_columns
+from shillscope_loaders.files.file import File
+from shillscope_loaders.files.text import CutOff
+from shillscope_loaders.files.walk import disk_file, explain
 from shillscope_loaders.reader import option_fault
-from shillscope_loaders.rows import NothingToLoad, Rows, Table
+from shillscope_loaders.records.containers import Json, open_contents
+from shillscope_loaders.records.json_table import json_table
+from shillscope_loaders.records.rows import NothingToLoad, Rows, Table
+from shillscope_loaders.records.synonyms import LABEL_SYNONYMS
 from shillscope_loaders.source import InputError, ReadOptions
-from shillscope_loaders.synonyms import LABEL_SYNONYMS
-from shillscope_loaders.text import CutOff
-from shillscope_loaders.walk import disk_file, explain
+from shillscope_loaders.tables.fields import blank_to_null, parse_ids
+from shillscope_loaders.tables.plain import find_column, list_columns, match_columns
 
 _BAD = (
     "1 true t yes y bad spam spammer fraud fraudulent fraudster fake bot bought inflated aberrant malicious "

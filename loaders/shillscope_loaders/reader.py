@@ -9,17 +9,17 @@ from pathlib import Path
 
 from polars.exceptions import PanicException
 
-from shillscope_loaders.collected import recognise
-from shillscope_loaders.containers import Json, open_contents
-from shillscope_loaders.files import File
-from shillscope_loaders.json_table import json_table
-from shillscope_loaders.parse import typed_batches
-from shillscope_loaders.plain import PlainTable
-from shillscope_loaders.rows import NothingToLoad, Table, Unrecognised
+from shillscope_loaders.files.file import File
+from shillscope_loaders.files.walk import explain, walk
+from shillscope_loaders.formats.collected import recognise
+from shillscope_loaders.records.containers import Json, open_contents
+from shillscope_loaders.records.json_table import json_table
+from shillscope_loaders.records.rows import NothingToLoad, Table, Unrecognised
 from shillscope_loaders.source import Batch, InputError, ReadOptions, Skipped, Source, Unreadable
-from shillscope_loaders.tables import SCHEMAS
-from shillscope_loaders.times import fixed_offset
-from shillscope_loaders.walk import explain, walk
+from shillscope_loaders.tables.parse import typed_batches
+from shillscope_loaders.tables.plain import PlainTable
+from shillscope_loaders.tables.times import fixed_offset
+from shillscope_tables.kinds import SCHEMAS
 
 Result = Source | Skipped | Unreadable
 

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import polars as pl
 
+from shillscope.answers import FileSummary
 from shillscope.detectors import DETECTORS
 from shillscope.errors import UsageError
 from shillscope.loading import pipeline as loading
-from shillscope.loading.summary import FileSummary
 from shillscope.runs import pipeline as runs
 from shillscope.runs.scope import Scope
 from shillscope.runs.summary import RunSummary
@@ -18,7 +19,7 @@ from shillscope.simulate.scenario import Scenario
 from shillscope.store import schema
 from shillscope.store.access import Store
 from shillscope_loaders.source import ReadOptions
-from shillscope_loaders.tables import REQUIRED
+from shillscope_tables.kinds import REQUIRED
 
 SEED = 7
 ACCOUNTS = 3000
@@ -34,7 +35,8 @@ class Demo:
 
 def scenario(seed: int = SEED) -> Scenario:
     background = follow_graph(ACCOUNTS, seed)
-    parts = (import_module(f"shillscope.simulate.{name}").demo_part(background, seed) for name in DETECTORS)
+    simulators = filter(find_spec, (f"shillscope.simulate.{name}" for name in DETECTORS))
+    parts = (import_module(simulator).demo_part(background, seed) for simulator in simulators)
     return sum(parts, background)
 
 

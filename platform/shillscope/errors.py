@@ -1,6 +1,6 @@
 """The errors that a user is meant to read. Anything else is a bug."""
 
-from shillscope.loading.summary import FileSummary
+from shillscope.answers import FileSummary
 
 
 class ShillscopeError(Exception):

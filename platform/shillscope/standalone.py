@@ -8,7 +8,7 @@ import polars as pl
 
 from shillscope import detectors
 from shillscope.detectors.network import Network
-from shillscope.runs import settings as run_settings
+from shillscope.scoring import settings as run_settings
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def detect(detector: str, /, settings: Mapping[str, Any] | None = None, **tables
         "score",
         pl.col("user").is_in(detection.members(*chosen.suspect_roles)).alias("flagged"),
         *chosen.properties,
-        *(name for name in chosen.module.EVIDENCE if name not in chosen.properties),
+        *(name for name in chosen.evidence if name not in chosen.properties),
     )
     findings = [
         {

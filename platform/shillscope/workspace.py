@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from shillscope import answers
 from shillscope import detectors as registry
+from shillscope.answers import FileSummary
 from shillscope.errors import FilesRefused, UsageError
 from shillscope.investigate.api import Investigation
-from shillscope.loading.summary import FileSummary
 from shillscope.progress import Progress
 from shillscope.runs.scope import Scope
 from shillscope.runs.summary import RunSummary
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from shillscope.demo import Demo
     from shillscope.schedule.cycle import Cycle
 
-Row = dict[str, Any]
 PathLike = str | os.PathLike[str]
 
 
@@ -77,8 +77,10 @@ class Workspace(Investigation):
         return summaries
 
     def lacking(self) -> dict[str, str | None]:
-        """For each detector, the data that it still lacks, or None."""
-        return status.lacking(self._store.database())
+        """For each detector, why a run would skip it, or None."""
+        from shillscope.runs import readiness
+
+        return readiness.lacking(self._store)
 
     def run(
         self,
@@ -89,21 +91,23 @@ class Workspace(Investigation):
         hops: int = 2,
         settings: Mapping[str, Any] | None = None,
     ) -> RunSummary:
-        """Run these detectors, or all five. `settings` is as `--set`: {"linking.tradeoff": 2}."""
+        """Run these detectors, or all. `settings` is as `--set`: {"linking.tradeoff": 2}."""
         from shillscope.runs import pipeline
 
         return pipeline.run(self._store, detectors, Scope(since, until, around, hops), settings or {})
 
-    def suspects(self, detector: str | None = None, limit: int | None = None) -> list[Row]:
+    def suspects(self, detector: str | None = None, limit: int | None = None) -> list[answers.Suspect]:
         """Flagged accounts with their reason, highest risk first."""
         name = registry.named(detector).name if detector else None
         return [] if self._store.is_unused else results.suspects(self._store.database(), name, limit)
 
-    def findings(self, detector: str | None = None, limit: int | None = None) -> list[Row]:
+    def findings(self, detector: str | None = None, limit: int | None = None) -> list[answers.Finding]:
         name = registry.named(detector).name if detector else None
         return [] if self._store.is_unused else results.findings(self._store.database(), name, limit)
 
-    def verdict(self, subject: str, verdict: str, note: str | None = None, by: str | None = None) -> Row:
+    def verdict(
+        self, subject: str, verdict: str, note: str | None = None, by: str | None = None
+    ) -> answers.Verdict:
         """Record `confirmed`, `cleared` or `none` for an account, or for each suspect of a finding."""
         from shillscope.store import verdicts
 
@@ -112,20 +116,18 @@ class Workspace(Investigation):
         with self._store.writing() as writer:
             return verdicts.record(writer, subject, verdict, note, by)
 
-    def verdicts(self, account: str | None = None) -> list[Row]:
+    def verdicts(self, account: str | None = None) -> list[answers.Verdict]:
         """The log of verdicts, oldest first."""
         if self._store.is_unused:
             return []
         database = self._store.database()
-        return database.read(
-            "results.verdicts", account=results.account(database, account) if account else None
-        )
+        return results.verdicts(database, results.account(database, account) if account else None)
 
-    def runs(self, limit: int = 20) -> list[Row]:
+    def runs(self, limit: int = 20) -> list[answers.Run]:
         """Newest first, each with its settings, input counts and timings."""
         return [] if self._store.is_unused else history.runs(self._store.database(), limit)
 
-    def changes(self, run: str | None = None) -> Row:
+    def changes(self, run: str | None = None) -> answers.Changes:
         """Who became a suspect in a run, who stopped being one, and which findings changed in size."""
         if self._store.is_unused and run is None:
             return history.net_changes(None, [])
@@ -145,8 +147,8 @@ class Workspace(Investigation):
         timezone: str | None = None,
     ) -> Iterator["Cycle"]:
         """Yields each cycle as it ends. What is not given comes from [watch] in `shillscope.toml`."""
-        from shillscope.runs import settings as run_settings
         from shillscope.schedule import cycle, ticks
+        from shillscope.scoring import settings as run_settings
         from shillscope_loaders.source import ReadOptions
 
         config = self._store.config()
@@ -178,7 +180,7 @@ class Workspace(Investigation):
 
         return demo.run(self._store)
 
-    def status(self) -> Row:
+    def status(self) -> answers.Status:
         return status.describe(self._store)
 
     def start(self) -> None:

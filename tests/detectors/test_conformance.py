@@ -1,19 +1,25 @@
 """What every detector promises."""
 
+import html
+from pathlib import Path
+
 import polars as pl
 import pytest
 
 import shillscope
-from shillscope import NotEnoughData, demo
+from shillscope import NotEnoughData
+from shillscope.demo import scenario
 from shillscope.detectors import DETECTORS, FLAG_THRESHOLD
+from shillscope.detectors.network import Network
 from tests.cases import shuffled
+from tests.servers import cli
 
 pytestmark = pytest.mark.parametrize("name", DETECTORS)
 
 
 @pytest.fixture(scope="module")
 def tables():
-    return demo.scenario().tables
+    return scenario().tables
 
 
 @pytest.fixture(scope="module")
@@ -66,3 +72,38 @@ def test_a_few_degenerate_rows_flag_nobody(name):
     except NotEnoughData:
         flagged = []
     assert flagged == []
+
+
+@pytest.mark.parametrize("share", [0.0005, 0.01, 0.1])
+def test_it_is_skipped_exactly_when_its_needs_are_not_met(name, tables, share):
+    thinned = {kind: table.head(int(share * table.height)) for kind, table in tables.items()}
+    network, detector = Network.from_tables(**thinned), DETECTORS[name]
+    needed = Network.from_positions(network.ids, {table: network.tables[table] for table in detector.needed})
+
+    def lack(step, seen):
+        try:
+            step(seen, detector.module.Settings())
+        except NotEnoughData as error:
+            return str(error)
+
+    assert lack(detector.module.require, needed) == lack(detector.module.detect, network)
+
+
+def test_its_findings_are_explained_reported_exported_and_drawn(name, demo, tmp_path):
+    detector, finding = DETECTORS[name], demo.findings(name)[0]["id"]
+    explained = demo.explain(finding)
+    assert explained["innocent"] == detector.innocent
+    assert [number["name"] for number in explained["evidence"]] == list(detector.evidence)
+    assert detector.title.lower() in cli(demo, "explain", finding).stdout
+
+    demo.report(tmp_path / "case.html", findings=[finding])
+    page = html.unescape((tmp_path / "case.html").read_text())
+    assert all(words in page for words in (explained["summary"], detector.method, detector.innocent))
+
+    assert demo.export(tmp_path / "suspects.csv", detector=name)["suspects"] == len(demo.suspects(name))
+    assert demo.export(tmp_path / "finding.graphml", finding)["accounts"] >= explained["accounts"]
+
+    visit = demo.browse(finding, folder=tmp_path)
+    assert demo.query(visit["cypher"])
+    style = Path(visit["style"]).read_text()
+    assert all(f"node.{role.label} {{\n  color: {role.colour};" in style for role in detector.roles.values())

@@ -1,7 +1,6 @@
 from pathlib import Path
 
-from shillscope.investigate import saved
-from shillscope.server import web
+from shillscope.browser import queries, style
 from tests.servers import cli
 
 
@@ -21,12 +20,12 @@ def test_browser_shows_a_ring_in_colour_and_asks_no_other_host(demo, planted, ch
         page.click("[data-testid=connect]")
         guide = page.locator("pre.runnable")
         guide.first.wait_for()
-        assert guide.all_text_contents() == [query.text for query in saved.library().values()]
+        assert guide.all_text_contents() == [query.text for query in queries.library().values()]
 
         page.click("[data-testid=editor-Run]")
         page.wait_for_selector("g.node")
         for label in ("LockstepFollower", "LockstepTarget"):
-            colour = web.style_rules()[f"node.{label}"]["color"]
+            colour = style.rules()[f"node.{label}"]["color"]
             drawn = page.locator(f"g.node:has(circle[fill='{colour}'])").all_text_contents()
             assert {caption.strip() for caption in drawn} == planted[label]
 
@@ -42,6 +41,6 @@ def test_browser_shows_a_ring_in_colour_and_asks_no_other_host(demo, planted, ch
         )
         page.dispatch_event("[data-testid=main]", "drop", {"dataTransfer": dropped})
         page.click("[data-testid=expandFolder-shillscope]")
-        for query in saved.library().values():
+        for query in queries.library().values():
             page.get_by_text(query.title, exact=True).wait_for()
         assert page.outside == []

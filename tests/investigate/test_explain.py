@@ -16,10 +16,10 @@ def parts(explained):
 @pytest.mark.parametrize("name", DETECTORS)
 def test_a_flag_comes_with_its_numbers_and_what_to_rule_out(demo, name):
     suspect = demo.suspects(name, 1)[0]
-    part, module = parts(demo.explain(suspect["id"]))[name], DETECTORS[name].module
+    part, detector = parts(demo.explain(suspect["id"]))[name], DETECTORS[name]
     assert part["status"] == "flagged" and part["score"] >= part["threshold"] == 0.5
-    assert part["findings"][0]["summary"] == suspect["reason"] and part["innocent"] == module.INNOCENT
-    assert {number["name"]: number["meaning"] for number in part["evidence"]} == module.EVIDENCE
+    assert part["findings"][0]["summary"] == suspect["reason"] and part["innocent"] == detector.innocent
+    assert {number["name"]: number["meaning"] for number in part["evidence"]} == detector.evidence
 
     finding = demo.explain(suspect["findings"][0])
     assert suspect["id"] in [member["id"] for member in finding["members"]]

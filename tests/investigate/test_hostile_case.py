@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 from shillscope import UsageError
-from shillscope.investigate import saved
+from shillscope.browser import queries
 from tests.investigate.hostile import HANDLES, IDS, NOTE, SPAM
 from tests.servers import cli
 
@@ -29,7 +29,9 @@ def test_the_query_for_browser_finds_the_account_whatever_its_id(hostile, id, tm
 
 def test_a_literal_reads_back_as_its_text(hostile):
     texts = [*IDS, *HANDLES, "\\u005C' + 1 //", "\\\\u0027", "a\nb\r\u2028", "*/ \U0001f600", ""]
-    assert hostile.workspace.query(f"RETURN [{', '.join(map(saved.literal, texts))}] AS t") == [{"t": texts}]
+    assert hostile.workspace.query(f"RETURN [{', '.join(map(queries.literal, texts))}] AS t") == [
+        {"t": texts}
+    ]
 
 
 def test_parameters_keep_ids_as_text_and_limits_as_numbers(hostile):
@@ -102,7 +104,7 @@ def test_graph_files_stay_well_formed(hostile, tmp_path, suffix, read):
     hostile.workspace.export(tmp_path / f"g.{suffix}", hostile.campaign)
     graph = read(tmp_path / f"g.{suffix}")
     assert set(IDS) < set(graph) and graph.nodes["007"]["handle"] == HANDLES[0]
-    texts = [data["text"] for *_, data in graph.edges(data=True)]
+    texts = [data["text"] for *_, data in graph.edges(data=True) if data["kind"] != "SHARED"]
     assert texts == [SPAM.replace("\x1b", "\\x1b")] * 60
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from shillscope.investigate import saved
+from shillscope.browser import queries
 
 FOLLOWERS, FINDINGS = 100_000, 10_000
 
@@ -34,7 +34,7 @@ def hits(plan):
     return plan.get("dbHits", 0) + sum(map(hits, plan.get("children", ())))
 
 
-@pytest.mark.parametrize("query", saved.library().values(), ids=saved.library())
+@pytest.mark.parametrize("query", queries.library().values(), ids=queries.library())
 def test_a_saved_query_stays_bounded(large, scratch_server, query):
     with scratch_server.driver() as driver:
         records, summary, _ = driver.execute_query(f"PROFILE {query.text}")

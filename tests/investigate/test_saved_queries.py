@@ -5,12 +5,13 @@ from pathlib import Path
 import pytest
 
 from shillscope import UsageError
-from shillscope.investigate import saved
+from shillscope.browser import queries
 from shillscope.investigate.parameters import typed
 from tests.servers import cli
 
 SUSPECT = ("LockstepFollower", "RetweetFraud", "InflatedFollowers", "CommentSpammer", "AberrantLinker")
 EVERYONE = {"limit": 1000}
+SHARED = ("shared-link", "shared-domain", "shared-hashtag")  # their answers are tested with the shares
 
 # name: parameters, the column of accounts, the labels that they were planted with, the least share found
 EXPECTED = {
@@ -32,7 +33,7 @@ EXPECTED = {
 }
 
 
-@pytest.mark.parametrize("name", sorted(set(saved.library()) - {"paths"}))
+@pytest.mark.parametrize("name", sorted(set(queries.library()) - {"paths", *SHARED}))
 def test_it_returns_the_planted_accounts(demo, planted, name):
     parameters, column, labels, share = EXPECTED[name]
     found = {row[column] for row in demo.query(name, parameters)}
@@ -64,16 +65,16 @@ def test_neighbourhood_and_retweeters_agree_with_the_input_files(demo, planted):
     assert {row["id"]: row["retweeted"] for row in demo.query("retweeters", EVERYONE)} == counts
 
 
-@pytest.mark.parametrize("query", saved.library().values(), ids=saved.library())
+@pytest.mark.parametrize("query", queries.library().values(), ids=queries.library())
 def test_the_file_runs_with_no_parameter_set(demo, query):
     as_in_browser = [{k: v for k, v in row.items() if k != "picture"} for row in demo.query(query.text)]
     assert as_in_browser == demo.query(query.name)
-    assert as_in_browser or query.name == "several-detectors"
+    assert as_in_browser or query.name in ("several-detectors", "shared-hashtag")
 
 
 def test_every_query_and_parameter_is_documented():
     manual = (Path(__file__).parents[2] / "docs" / "queries.md").read_text()
-    for query in saved.library().values():
+    for query in queries.library().values():
         assert set(re.findall(r"(?m)^// \$(\w+):", query.text)) == set(query.defaults)
         (line,) = [line for line in manual.splitlines() if line.startswith(f"| `{query.name}` ")]
         assert all(f"`{k}{'' if v is None else f'={v}'}`" in line for k, v in query.defaults.items())
@@ -81,7 +82,7 @@ def test_every_query_and_parameter_is_documented():
 
 def test_listing_needs_no_workspace(tmp_path):
     listed = json.loads(cli(tmp_path / "new", "query", "--list", "--format", "json").stdout)
-    assert [row["name"] for row in listed] == list(saved.library()) and not (tmp_path / "new").exists()
+    assert [row["name"] for row in listed] == list(queries.library()) and not (tmp_path / "new").exists()
 
 
 @pytest.mark.parametrize(

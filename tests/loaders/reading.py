@@ -9,7 +9,7 @@ import polars as pl
 
 from shillscope_loaders import read
 from shillscope_loaders.source import InputError, ReadOptions, Source, Unreadable
-from shillscope_loaders.tables import SCHEMAS
+from shillscope_tables.kinds import SCHEMAS
 
 
 @dataclass

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shillscope_loaders.fields import parse_counts, parse_flags, parse_ids, parse_numbers
-from shillscope_loaders.files import File
+from shillscope_loaders.files.file import File
 from shillscope_loaders.source import ReadOptions
-from shillscope_loaders.times import TimeReader
+from shillscope_loaders.tables.fields import parse_counts, parse_flags, parse_ids, parse_numbers
+from shillscope_loaders.tables.times import TimeReader
 
 REFUSED = "refused"
 instants = st.datetimes(datetime(1990, 1, 2), datetime(2060, 1, 1), timezones=st.just(UTC))

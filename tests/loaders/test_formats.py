@@ -301,7 +301,7 @@ def test_an_x_archive_takes_its_owner_from_account_js(tmp_path):
     script, _, followers, following, likes, tweets = (
         each if isinstance(each, Skipped) else drain(each) for each in read([path], ReadOptions())
     )
-    assert (type(script), type(likes)) == (Skipped, Skipped)
+    assert (type(script), likes.rows("likes", "user_id", "post_id")) == (Skipped, [("2", "10")])
     assert [part.rows("follows", "follower_id", "followee_id") for part in (followers, following)] == [
         [("3", "2")],
         [("2", "1")],

@@ -15,7 +15,9 @@ import zstandard
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shillscope_loaders import files, limits, read, text
+from shillscope_loaders import read
+from shillscope_loaders.files import file as files
+from shillscope_loaders.files import limits, text
 from shillscope_loaders.source import InputError, ReadOptions, Skipped, Source, Unreadable
 from tests.loaders.reading import drain, json_lines, load, refusal, utc, write
 from tests.loaders.test_tables import SAVED, as_workbook

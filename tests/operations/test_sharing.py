@@ -12,7 +12,7 @@ import pytest
 from benchmarks.graph_state import graph_state
 from shillscope import ShillscopeError, Workspace
 from shillscope.errors import HeapTooSmall
-from shillscope.store import schema
+from shillscope.store import migrations, schema
 from shillscope.store.load_job import Nodes
 from tests.cases import background, ids, ring, ring_followers, saved, write
 from tests.servers import cli, command
@@ -148,7 +148,7 @@ def test_an_older_graph_is_migrated_once_and_again_if_that_was_cut_short(workspa
         if len(calls) == 1:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(schema, "MIGRATIONS", {schema.GRAPH_FORMAT: migration})
+    monkeypatch.setattr(migrations, "MIGRATIONS", {schema.GRAPH_FORMAT: migration})
     monkeypatch.setattr(schema, "GRAPH_FORMAT", schema.GRAPH_FORMAT + 1)
     with Workspace(workspace.home) as upgraded:
         with pytest.raises(KeyboardInterrupt):
@@ -160,4 +160,4 @@ def test_an_older_graph_is_migrated_once_and_again_if_that_was_cut_short(workspa
 
 
 def test_every_released_format_has_its_migration():
-    assert sorted(schema.MIGRATIONS) == list(range(1, schema.GRAPH_FORMAT))
+    assert sorted(migrations.MIGRATIONS) == list(range(1, schema.GRAPH_FORMAT))

@@ -2,18 +2,21 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
+from shillscope.detectors import DETECTORS
 from shillscope.detectors.network import Network
-from shillscope.runs import risk, scores
 from shillscope.runs.matching import continuations
+from shillscope.scoring import priors as shared
+from shillscope.scoring import risk
 
-five = st.lists(st.none() | st.floats(0, 1), min_size=5, max_size=5)
+each_score = st.lists(st.none() | st.floats(0, 1), min_size=len(DETECTORS), max_size=len(DETECTORS))
 
 
 def risk_of(values, verdict=None):
+    values = [*values, *[None] * (len(DETECTORS) - len(values))]
     return risk.with_risk(pl.DataFrame([[*values, verdict]], risk.INPUTS, orient="row"))["risk"].item()
 
 
-@given(five)
+@given(each_score)
 def test_risk_is_a_flag_exactly_when_a_score_is_and_never_below_the_highest(values):
     known = [value for value in values if value is not None]
     combined = risk_of(values)
@@ -25,8 +28,8 @@ def test_risk_is_a_flag_exactly_when_a_score_is_and_never_below_the_highest(valu
 
 
 def test_two_flags_rank_above_one_and_a_cleared_account_has_no_risk():
-    assert risk_of([0.8, 0.8, None, None, None]) > risk_of([0.8, 0, None, None, None]) == 0.8
-    assert risk_of([0.8, 0.8, None, None, None], "cleared") == 0
+    assert risk_of([0.8, 0.8]) > risk_of([0.8, 0]) == 0.8
+    assert risk_of([0.8, 0.8], "cleared") == 0
 
 
 def test_derived_priors_are_confident_flags_of_other_detectors_and_yield_to_people():
@@ -39,9 +42,9 @@ def test_derived_priors_are_confident_flags_of_other_detectors_and_yield_to_peop
         },
         schema_overrides={"user": pl.Int32},
     ).with_columns(
-        pl.lit(None, pl.Float64).alias(f"{name}_score") for name in ("retweets", "followers", "comments")
+        pl.lit(None, pl.Float64).alias(f"{name}_score") for name in DETECTORS.keys() - {"lockstep", "linking"}
     )
-    priors = scores.with_derived_priors(network, table, "linking").priors
+    priors = shared.with_flags(network, table, "linking").priors
     assert priors.rows() == [(0, 1, 0.9, "lockstep"), (1, 0, 1, "loaded")]
 
 

@@ -4,8 +4,8 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shillscope import events
-from shillscope_loaders.tables import SCHEMAS
+from shillscope_tables import merging
+from shillscope_tables.kinds import SCHEMAS
 
 pairs = st.sampled_from([("a", "b"), ("b", "a"), ("a", "c")])
 actions = st.sampled_from(["follow", "unfollow"])
@@ -17,7 +17,7 @@ def rows_of(history):
     schema = {"source": pl.String, "target": pl.String, "action": pl.String, "at": pl.Int64}
     table = pl.DataFrame([(*pair, action, at) for pair, action, at in history], schema, orient="row")
     blanks = {name: pl.lit(None, SCHEMAS["follows"][name]) for name in ("weight", "record", "approximate")}
-    return events.follow_rows(table.with_columns(**blanks))
+    return merging.follow_rows(table.with_columns(**blanks))
 
 
 def current(table):
@@ -36,8 +36,8 @@ def replay(history):
 
 @given(timed, st.integers(0, 14))
 def test_timed_rows_give_the_replay_in_time_order_however_they_are_split_into_files(history, cut):
-    first = events.follows(rows_of(history[:cut]))
-    both = events.follows(pl.concat([first, rows_of(history[cut:])]))
+    first = merging.follows(rows_of(history[:cut]))
+    both = merging.follows(pl.concat([first, rows_of(history[cut:])]))
     assert current(both) == replay(sorted(history, key=lambda event: (event[2], event[1])))
     assert both.height == len(set(history))
 
@@ -45,13 +45,13 @@ def test_timed_rows_give_the_replay_in_time_order_however_they_are_split_into_fi
 @given(timed)
 def test_untimed_rows_give_the_replay_in_file_order(history):
     untimed = [(pair, action, None) for pair, action, _ in history]
-    assert current(events.follows(rows_of(untimed))) == replay(untimed)
+    assert current(merging.follows(rows_of(untimed))) == replay(untimed)
 
 
 @given(mixed)
 def test_the_same_rows_again_change_nothing(history):
-    once = events.follows(rows_of(history))
-    twice = events.follows(pl.concat([once, rows_of(history)]))
+    once = merging.follows(rows_of(history))
+    twice = merging.follows(pl.concat([once, rows_of(history)]))
     assert twice.sort(twice.columns).equals(once.sort(once.columns))
 
 
@@ -69,7 +69,7 @@ def test_comments_settle_after_one_load_and_keep_every_id(comments):
         "approximate": pl.Boolean,
     }
     rows = pl.DataFrame([("a", "p", id, text, *time) for id, text, time in comments], schema, orient="row")
-    once = events.comments(rows)
-    twice = events.comments(pl.concat([once, rows]))
+    once = merging.comments(rows)
+    twice = merging.comments(pl.concat([once, rows]))
     assert twice.sort(twice.columns).equals(once.sort(once.columns))
     assert sorted(once["id"].drop_nulls()) == sorted({id for id, _, _ in comments if id})

@@ -1,4 +1,4 @@
-from shillscope.store.queries import queries_in
+from shillscope.store.queries import queries_in, query_named
 
 
 def operators(plan):
@@ -10,7 +10,7 @@ def operators(plan):
 def test_batches_seek_their_ids_while_the_index_statistics_still_say_empty(workspace, scratch_server):
     """Just after a first load the planner takes a scan for free, and would then repeat it for every row."""
     batched = {
-        f"{file}.{name}": text
+        f"{file}.{name}": query_named(f"{file}.{name}")
         for file in ("load", "write_back", "evidence")
         for name, text in queries_in(file).items()
         if "UNWIND" in text and "{id: " in text
@@ -21,7 +21,7 @@ def test_batches_seek_their_ids_while_the_index_statistics_still_say_empty(works
         driver.execute_query("CALL db.prepareForReplanning()")
         driver.execute_query(
             "UNWIND range(1, 5000) AS n WITH toString(n) AS id "
-            "CREATE (:User {id: id})-[:POSTED]->(:Post {id: id}), (:Finding {id: id})"
+            "CREATE (:User {id: id})-[:POSTED]->(:Post {id: id}), (:Finding {id: id}), (:Item {id: id})"
         )
         plans = {name: driver.execute_query(f"EXPLAIN {text}").summary.plan for name, text in batched.items()}
     scans = [

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from shillscope_loaders.fields import MISSING
-from shillscope_loaders.file_names import video_id_in
-from shillscope_loaders.files import File
-from shillscope_loaders.json_records import Record
+from shillscope_loaders.files.file import File
+from shillscope_loaders.files.names import video_id_in
+from shillscope_loaders.records.json_records import Record
 from shillscope_loaders.source import ReadOptions
+from shillscope_loaders.tables.fields import MISSING
 
 
 class Collector:
@@ -33,13 +33,23 @@ class Collector:
             self.add("users", id=id, **fields)
 
     def message(
-        self, id: Any, author: Any, at: Any, text: Any, lang: Any, parent: Any, parent_author: Any = None
+        self,
+        id: Any,
+        author: Any,
+        at: Any,
+        text: Any,
+        lang: Any,
+        parent: Any,
+        parent_author: Any = None,
+        quote_of: Any = None,
+        **fields: Any,
     ) -> None:
-        """A post, or a comment where it answers a `parent`."""
+        """A post, or a comment where it answers a `parent`. `fields` are those that both have."""
         if not given(parent):
-            self.add("posts", id=id, author_id=author, created_at=at, text=text, lang=lang)
+            fields |= {"lang": lang, "quote_of": given(quote_of)}
+            self.add("posts", id=id, author_id=author, created_at=at, text=text, **fields)
             return
-        self.add("comments", id=id, user_id=author, post_id=parent, at=at, text=text)
+        self.add("comments", id=id, user_id=author, post_id=parent, at=at, text=text, **fields)
         if given(parent_author):
             self.add("posts", id=parent, author_id=parent_author)
 
@@ -92,3 +102,9 @@ def html_to_text(markup: Any) -> str | None:
         return None
     markup = re.sub(r"(?i)<br\s*/?>|</p>\s*<p>", "\n", markup)
     return html.unescape(re.sub(r"<[^<>]*>", "", markup))
+
+
+def listed(entities: Any, *keys: str) -> str | None:
+    """Each entity's first value among these keys, as the field `links`, `hashtags` or `mentions`."""
+    values = (next(filter(None, map(entity.get, keys)), None) for entity in entities or ())
+    return " ".join(filter(None, values)) or None

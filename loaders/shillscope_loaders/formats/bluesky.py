@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, has
+from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, listed
 
 
 def _author(uri: Any) -> str | None:
@@ -41,14 +41,18 @@ def _convert_event(event: Record, out: Collector) -> None:
     elif collection == "app.bsky.feed.repost":
         original = record["subject"]["uri"]
         out.add("retweets", user_id=account, post_id=original, at=at, author_id=_author(original))
+    elif collection == "app.bsky.feed.like":
+        out.add("likes", user_id=account, post_id=record["subject"]["uri"], at=at)
     elif collection == "app.bsky.feed.post":
         parent, lang = dig(record, "reply", "parent", "uri"), next(iter(record.get("langs") or []), None)
-        out.message(uri, account, at, record.get("text"), lang, parent, _author(parent))
+        targets = [each for facet in record.get("facets") or () for each in facet["features"]]
+        links = listed([*targets, dig(record, "embed", "external") or {}], "uri")
+        out.message(uri, account, at, record.get("text"), lang, parent, _author(parent), links=links)
     elif collection == "app.bsky.actor.profile":
         name, bio = record.get("displayName"), record.get("description")
         out.user(account, name=name, bio=bio, has_avatar="avatar" in record, observed_at=received)
     else:
-        out.passed_over["likes" if collection == "app.bsky.feed.like" else "other records"] += 1
+        out.passed_over["other records"] += 1
 
 
 def _add_profile(profile: Record, out: Collector) -> None:

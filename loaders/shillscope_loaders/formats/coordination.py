@@ -9,7 +9,15 @@ def _convert_message(row: Record, out: Collector) -> None:
     if original := given(row["repost_id"]):
         out.add("retweets", user_id=author, post_id=original, at=at)
     else:
-        out.message(row["message_id"], author, at, row.get("message"), None, row.get("reply_id"))
+        out.message(
+            row["message_id"],
+            author,
+            at,
+            row.get("message"),
+            None,
+            row.get("reply_id"),
+            links=given(row.get("urls")),
+        )
 
 
 def _convert_share(row: Record, out: Collector) -> None:

@@ -1,4 +1,4 @@
-"""The archive that X gives an account's owner: tweets.js, follower.js, following.js and account.js."""
+"""The archive that X gives an account's owner: tweets, likes, followers, followees and the account."""
 
 import re
 from typing import Any
@@ -11,7 +11,11 @@ _OWNER_VALUES = ("owner", "user_id", "author_id", "followee_id", "follower_id")
 
 def _recognises(record: Record) -> bool:
     names_account = any(has(record.get(key), "accountId") for key in ("follower", "following", "account"))
-    return names_account or has(record.get("tweet", record), "id_str", "full_text", "retweeted", "entities")
+    return (
+        names_account
+        or has(record.get("like"), "tweetId")
+        or has(record.get("tweet", record), "id_str", "full_text", "retweeted", "entities")
+    )
 
 
 def _owner(out: Collector) -> str:
@@ -38,6 +42,8 @@ def _convert(record: Record, out: Collector) -> None:
             name=account.get("accountDisplayName"),
             created_at=account.get("createdAt"),
         )
+    elif "like" in record:
+        out.add("likes", user_id=_owner(out), post_id=record["like"]["tweetId"])
     elif "follower" in record:
         out.add("follows", follower_id=record["follower"]["accountId"], followee_id=_owner(out))
     elif "following" in record:

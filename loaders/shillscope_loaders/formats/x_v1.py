@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, has
+from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, html_to_text, listed
 
 _NOTICES = ("delete", "scrub_geo", "status_withheld", "user_withheld")
 
@@ -67,6 +67,9 @@ def add_tweet(tweet: Record, seen: Any, out: Collector) -> None:
         tweet.get("lang"),
         exact(tweet, "in_reply_to_status_id"),
         exact(tweet, "in_reply_to_user_id"),
+        exact(tweet, "quoted_status_id"),
+        client=html_to_text(tweet.get("source")),
+        links=listed(dig(tweet.get("extended_tweet") or tweet, "entities", "urls"), "expanded_url"),
     )
     if quoted := tweet.get("quoted_status"):
         add_tweet(quoted, seen, out)

@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, has
+from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, listed
 from shillscope_loaders.formats.x_v1 import has_avatar, unescape
 
 _MARKS = ("__twarc", "public_metrics", "edit_history_tweet_ids", "referenced_tweets")
-_LIST = re.compile(r"/2/(?:users|tweets)/(\d+)/(followers|following|retweeted_by)\b")
+_LIST = re.compile(r"/2/(?:users|tweets)/(\d+)/(followers|following|retweeted_by|liking_users)\b")
 
 
 def _items(page: Record) -> list[Any]:
@@ -53,7 +53,11 @@ def _convert(record: Record, out: Collector) -> None:
         elif listing[2] == "following":
             out.add("follows", follower_id=listing[1], followee_id=item["id"])
         else:
-            out.add("retweets", user_id=item["id"], post_id=listing[1])
+            out.add(
+                "likes" if listing[2] == "liking_users" else "retweets",
+                user_id=item["id"],
+                post_id=listing[1],
+            )
 
 
 def _add_user(user: Record, seen: Any, out: Collector) -> None:
@@ -101,7 +105,13 @@ def _add_tweet(tweet: Record, known: dict[Any, Record], seen: Any, out: Collecto
     text = unescape(dig(tweet, "note_tweet", "text") or tweet.get("text"))
     parent = dig(references, "replied_to", "id")
     at, lang = tweet.get("created_at"), tweet.get("lang")
-    out.message(tweet.get("id"), author, at, text, lang, parent, tweet.get("in_reply_to_user_id"))
+    urls = [url for url in dig(tweet, "entities", "urls") or () if "media_key" not in url]
+    out.message(
+        *(tweet.get("id"), author, at, text, lang, parent, tweet.get("in_reply_to_user_id")),
+        quote_of=dig(references, "quoted", "id"),
+        client=tweet.get("source"),
+        links=listed(urls, "unwound_url", "expanded_url"),
+    )
 
 
 FORMAT = Format("X API v2", _recognises, _convert)

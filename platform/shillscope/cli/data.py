@@ -8,10 +8,11 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from shillscope.answers import FileSummary
 from shillscope.cli import options, output, scoring
-from shillscope.cli.options import As, Format, Home, command_for, opened, pairs
+from shillscope.cli.options import As, Home, command_for, opened, pairs
+from shillscope.cli.output import Format
 from shillscope.errors import FilesRefused
-from shillscope.loading.summary import FileSummary
 from shillscope.text import counted
 
 commands = typer.Typer()
@@ -55,7 +56,8 @@ def load(
         list[Path], Argument(metavar="PATH...", help="Files, folders or archives.", readable=False)
     ],
     kind: Annotated[
-        str | None, Option(metavar="K", help="users, follows, posts, retweets, comments or priors.")
+        str | None,
+        Option(metavar="K", help="users, follows, posts, retweets, comments, likes, shares or priors."),
     ] = None,
     columns: Annotated[
         list[str] | None, Option("--map", metavar="FIELD=COLUMN", help="Name a field's column.")
@@ -74,7 +76,7 @@ def load(
     home: Home = None,
     format: As = Format.table,
 ) -> None:
-    """Load users, follows, posts, retweets, comments or priors from files."""
+    """Load users, follows, posts, retweets, comments, likes, shares or priors from files."""
     with opened(home) as workspace:
         try:
             summaries = workspace.load(
@@ -139,4 +141,4 @@ def _say_what_can_run(lacking: dict[str, str | None]) -> None:
         output.say(f"Enough data to run: {', '.join(ready)}.")
     for name, lack in lacking.items():
         if lack:
-            output.say(f"{name} needs {lack}.")
+            output.say(f"{name} needs more data. {lack}")

@@ -8,7 +8,8 @@ import typer
 from typer import Argument, Option
 
 from shillscope.cli import output
-from shillscope.cli.options import As, Format, Home, command_for, opened
+from shillscope.cli.options import As, Home, command_for, opened
+from shillscope.cli.output import Format
 
 commands = typer.Typer()
 db = typer.Typer(help="Start, stop, back up or restore the workspace's Neo4j.", no_args_is_help=True)

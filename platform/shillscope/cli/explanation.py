@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from shillscope.cli import output
-from shillscope.cli.options import Format, command_for
-from shillscope.investigate.wording import KINDS, readable, score
+from shillscope.cli.options import command_for
+from shillscope.cli.output import Format
+from shillscope.detectors import DETECTORS
+from shillscope.investigate.wording import readable, score
 from shillscope.text import counted
 
 Row = dict[str, Any]
@@ -70,7 +72,7 @@ def _account(account: Row) -> None:
 
 def _finding(finding: Row, home: Path | None) -> None:
     output.line(
-        f"Finding {finding['id']}: {KINDS[finding['detector']].lower()}, "
+        f"Finding {finding['id']}: {DETECTORS[finding['detector']].title.lower()}, "
         f"score {score(finding['score'])}, threshold {finding['threshold']}"
     )
     _paragraph(finding["summary"])

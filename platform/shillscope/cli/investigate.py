@@ -3,13 +3,14 @@
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from shillscope.cli import explanation, options, output
-from shillscope.cli.options import As, Format, Home, opened, pairs
+from shillscope.cli.options import As, Home, opened, pairs
+from shillscope.cli.output import Format
 from shillscope.errors import UsageError
 from shillscope.text import counted
 
@@ -30,12 +31,12 @@ def query(
     format: As = Format.table,
 ) -> None:
     """Run Cypher, or a saved query."""
-    from shillscope.investigate import saved
+    from shillscope.browser import queries
     from shillscope.investigate.parameters import typed
 
     if listing:
         with opened(home) as workspace:
-            rows = workspace.saved_queries()
+            rows: list[dict[str, Any]] = [dict(query) for query in workspace.saved_queries()]
         if format is not Format.json:
             for row in rows:
                 row["parameters"] = " ".join(
@@ -45,7 +46,7 @@ def query(
     if not cypher or not cypher.strip():
         raise UsageError("Give some Cypher, or the name of a saved query. --list shows those.")
     values = pairs("--param", parameters)
-    if not saved.named(cypher):
+    if not queries.named(cypher):
         values = {name: typed(cypher, name, text) for name, text in values.items()}
     with opened(home) as workspace:
         rows = workspace.query(cypher, values, write=write)
@@ -62,7 +63,7 @@ def explain(
 ) -> None:
     """Show the evidence on an account or a finding, and what to rule out."""
     with opened(home) as workspace:
-        explanation.show(workspace.explain(subject), format, home)
+        explanation.show(dict(workspace.explain(subject)), format, home)
 
 
 @commands.command()
@@ -130,7 +131,10 @@ def export(
     subject: AnySubject = None,
     table: Annotated[
         str | None,
-        Option(metavar="NAME", help="suspects, findings or members; of a subject: accounts, posts or links."),
+        Option(
+            metavar="NAME",
+            help="suspects, findings or members; of a subject: accounts, posts, links, items or shares.",
+        ),
     ] = None,
     detector: options.OneDetector = None,
     hops: Annotated[int, Option(min=0, max=100, metavar="N", help="How far around an account.")] = 1,
@@ -144,7 +148,11 @@ def export(
     with opened(home) as workspace:
         written = workspace.export(path, subject, table=table, detector=detector, hops=hops, limit=limit)
     if format is Format.table:
-        counts = [counted(n, name.removesuffix("s")) for name, n in written.items() if type(n) is int]
+        counts = [
+            counted(n, name.removesuffix("s"))
+            for name, n in written.items()
+            if type(n) is int and (n or name not in ("items", "shares"))
+        ]
         output.line(f"Wrote {path}: {', '.join(counts)}.")
     else:
         output.record(written, format)

@@ -2,23 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from shillscope.cli.output import Format
 from shillscope.detectors import DETECTORS
 from shillscope.errors import UsageError
 
 if TYPE_CHECKING:
     from shillscope.workspace import Workspace
-
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
 
 
 _NAMES = ", ".join(DETECTORS)

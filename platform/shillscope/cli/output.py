@@ -4,12 +4,18 @@ import csv
 import json
 import sys
 from collections.abc import Mapping, Sequence
+from enum import StrEnum
 from typing import Any
 
-from shillscope.cli.options import Format
 from shillscope.text import for_spreadsheet, for_terminal
 
 _UNBROKEN = 24  # a column of single words up to this long is never wrapped, so that ids can be copied
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
 
 
 def say(message: str) -> None:

@@ -4,13 +4,14 @@ import signal
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from shillscope.cli import data, options, output, scoring
-from shillscope.cli.options import As, Format, Home, opened, pairs
+from shillscope.cli.options import As, Home, opened, pairs
+from shillscope.cli.output import Format
 
 if TYPE_CHECKING:
     from shillscope.schedule.cycle import Cycle
@@ -81,7 +82,7 @@ def runs(
 ) -> None:
     """List past runs with their status, settings and timings."""
     with opened(home) as workspace:
-        rows = workspace.runs(limit)
+        rows: list[dict[str, Any]] = [dict(run) for run in workspace.runs(limit)]
     if format is Format.table:
         rows = [
             {name: run[name] for name in ("id", "status", "trigger", "seconds", "scope")}
@@ -112,9 +113,9 @@ def changes(
         changed = workspace.changes(run)
     if format is Format.json:
         return output.as_json(changed)
-    rows = [finding | {"change": f"finding {finding['change']}"} for finding in changed["findings"]]
-    rows += [account | {"change": "new suspect"} for account in changed["new_suspects"]]
-    rows += [account | {"change": "former suspect"} for account in changed["former_suspects"]]
+    rows = [{**finding, "change": f"finding {finding['change']}"} for finding in changed["findings"]]
+    rows += [{**account, "change": "new suspect"} for account in changed["new_suspects"]]
+    rows += [{**account, "change": "former suspect"} for account in changed["former_suspects"]]
     output.rows(rows, format, ("change", "id", "detector", "before", "after"))
     if not rows:
         output.say(f"Nothing changed in {changed['run']}." if changed["run"] else "No runs yet.")

@@ -1,14 +1,16 @@
 """`run`, its results, and people's verdicts on them."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from shillscope.cli import options, output
-from shillscope.cli.options import As, Format, Home, command_for, opened, pairs
+from shillscope.cli.options import As, Home, command_for, opened, pairs
+from shillscope.cli.output import Format
 from shillscope.runs.summary import RunSummary
 from shillscope.text import counted
 
@@ -123,7 +125,7 @@ def verdicts(
 ) -> None:
     """Print the log of verdicts."""
     with opened(home) as workspace:
-        rows = workspace.verdicts(account)
+        rows: list[dict[str, Any]] = [dict(entry) for entry in workspace.verdicts(account)]
     if format is Format.table:
         for row in rows:
             row["at"] = row["at"][:16]
@@ -144,8 +146,13 @@ def _asked(limit: int | None, format: Format) -> int | None:
 
 
 def _within_limit(
-    workspace: "Workspace", rows: list[dict], limit: int | None, format: Format, home: Path | None
+    workspace: "Workspace",
+    found: Sequence[Mapping[str, Any]],
+    limit: int | None,
+    format: Format,
+    home: Path | None,
 ) -> list[dict]:
+    rows = [dict(row) for row in found]
     if not rows and limit != 0:
         if workspace.runs(1):
             output.say("Nothing is flagged.")

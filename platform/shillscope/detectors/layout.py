@@ -1,24 +1,32 @@
-"""The tables of a `Network`, and how the six input tables turn into them."""
+"""The tables of a `Network`, and how the input tables turn into them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
 
-from shillscope import events
 from shillscope.errors import UsageError
-from shillscope_loaders.tables import REQUIRED, SCHEMAS, TIME, conform
+from shillscope_tables import derived, items, merging
+from shillscope_tables.kinds import EVENTS, REQUIRED, SCHEMAS, TIME, Event, conform
 
-ACCOUNT_COLUMNS = ("user", "follower", "followee", "author")
-POST_COLUMNS = ("post",)
+# The columns that hold positions, by the label of the node that they stand for.
+ENDS = {"User": ("user", "follower", "followee", "author"), "Post": ("post",), "Item": ("item",)}
+ACCOUNT_COLUMNS = ENDS["User"]
 
 _ID = _TEXT = pl.String()
 _SECONDS = _NUMBER = pl.Float64()
 _FLAG = pl.Boolean()
 COUNTS = ("followers_count", "following_count", "posts_count", "likes_count", "listed_count")
 
-# A post's or retweet's estimated time is null here, and a comment's is marked, so that neither is ever
-# evidence of synchrony. Follows keep theirs, since they are only counted by the day.
+RENAMED = {f"{column}_id": column for column in (*ENDS["User"], *ENDS["Post"])}
+
+
+def _pulled(event: Event) -> dict[str, pl.DataType]:
+    types = {name: _SECONDS if dtype == TIME else dtype for name, dtype in event.columns.items()}
+    return {RENAMED.get(name, name): types[name] for name in event.pulled}
+
+
+# A post's estimated time is null here, so that it is never evidence of synchrony.
 LAYOUT: dict[str, dict[str, pl.DataType]] = {
     "profiles": {  # the latest known values; at most one row an account
         "user": _ID,
@@ -30,21 +38,12 @@ LAYOUT: dict[str, dict[str, pl.DataType]] = {
         **dict.fromkeys(("verified", "celebrity", "has_avatar"), _FLAG),
     },
     "snapshots": {"user": _ID, "observed_at": _SECONDS, **dict.fromkeys(COUNTS, _NUMBER)},
-    "follows": {"follower": _ID, "followee": _ID, "at": _SECONDS, "weight": _NUMBER},  # current; one a pair
-    "unfollows": {"follower": _ID, "followee": _ID, "at": _SECONDS},
     "posts": {"post": _ID, "author": _ID, "created_at": _SECONDS, "lang": _TEXT},  # at most one row a post
-    "retweets": {"post": _ID, "at": _SECONDS, "user": _ID},
-    "comments": {"user": _ID, "post": _ID, "at": _SECONDS, "text": _TEXT, "approximate": _FLAG},
+    "post_texts": {"post": _ID, "author": _ID, "created_at": _SECONDS, "text": _TEXT, "client": _TEXT},
+    **{name: _pulled(event) for name, event in EVENTS.items()},  # follows are the current ones, one a pair
+    "unfollows": {"follower": _ID, "followee": _ID, "at": _SECONDS},
     # At most one row an account. source: "loaded", "verdict", or the detector whose flag it is.
     "priors": {"user": _ID, "prior": _NUMBER, "confidence": _NUMBER, "source": _TEXT},
-}
-
-_RENAMED = {
-    "user_id": "user",
-    "follower_id": "follower",
-    "followee_id": "followee",
-    "author_id": "author",
-    "post_id": "post",
 }
 
 
@@ -53,22 +52,23 @@ def from_input_tables(given: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
     if unknown := sorted(set(given) - set(SCHEMAS)):
         raise UsageError(f"There is no table {unknown[0]!r}. The tables are {', '.join(SCHEMAS)}.")
     tables = {kind: _prepared(kind, given.get(kind)) for kind in SCHEMAS}
+    stubs = tables["retweets"].select("author_id", id="post_id", created_at="post_created_at")
+    posts = pl.concat([stubs, _exact(tables["posts"], "created_at")], how="diagonal")
+    posts = merging.last_known(posts, "id").with_columns(approximate=pl.lit(None, _FLAG))
+    shares = [tables["shares"], derived.from_posts(posts), derived.from_comments(tables["comments"])]
+    tables["shares"] = items.identified(pl.concat(shares, how="diagonal"))
+    events = {name: _merged(event, tables[name]) for name, event in EVENTS.items()}
     users = tables["users"].rename({"id": "user"}).sort("observed_at", maintain_order=True)
-    follows = _resolved(
-        tables["follows"], "follower", "followee", lambda r: events.follows(events.follow_rows(r))
-    )
-    retweets = _resolved(tables["retweets"], "user", "post", events.retweets)
-    stubs = tables["retweets"].select("post", "author", created_at="post_created_at")
-    posts = _exact(tables["posts"], "created_at").rename({"id": "post"})
-    return {
-        "profiles": events.last_known(users, "user"),
-        "snapshots": events.last_known(users.drop_nulls("observed_at"), "user", "observed_at"),
-        "follows": follows.filter(pl.col("type") == "FOLLOWS"),
-        "unfollows": follows.filter(pl.col("type") == "UNFOLLOWED"),
-        "posts": events.last_known(pl.concat([stubs, posts], how="diagonal"), "post"),
-        "retweets": _exact(retweets, "at"),
-        "comments": _resolved(tables["comments"], "user", "post", events.comments),
+    posts = posts.rename({"id": "post", "author_id": "author"})
+    return events | {
+        "profiles": merging.last_known(users, "user"),
+        "snapshots": merging.last_known(users.drop_nulls("observed_at"), "user", "observed_at"),
+        "follows": events["follows"].filter(pl.col("type") == "FOLLOWS"),
+        "unfollows": events["follows"].filter(pl.col("type") == "UNFOLLOWED"),
+        "posts": posts,
+        "post_texts": posts.drop_nulls(["author", "text"]),
         "priors": tables["priors"]
+        .rename(RENAMED, strict=False)
         .unique("user", keep="last")
         .with_columns(pl.col("confidence").fill_null(1.0), source=pl.lit("loaded")),
     }
@@ -85,17 +85,16 @@ def _prepared(kind: str, table: Any) -> pl.DataFrame:
     except pl.exceptions.PolarsError as error:
         raise UsageError(f"The {kind} table has a column of the wrong type: {error}") from None
     frame = frame.drop_nulls([column for column in REQUIRED[kind] if column != "text"])
-    return frame.with_columns(pl.col(times).dt.epoch("us") / 1e6).rename(_RENAMED, strict=False)
+    return frame.with_columns(pl.col(times).dt.epoch("us") / 1e6)
 
 
 def _exact(table: pl.DataFrame, time: str) -> pl.DataFrame:
     return table.with_columns(pl.when(~pl.col("approximate").fill_null(False)).then(pl.col(time)))
 
 
-def _resolved(
-    rows: pl.DataFrame, source: str, target: str, resolve: Callable[[pl.DataFrame], pl.DataFrame]
-) -> pl.DataFrame:
-    rows = rows.with_columns(approximate=events.only_if_true("approximate"))
-    return resolve(rows.rename({source: "source", target: "target"})).rename(
-        {"source": source, "target": target}
-    )
+def _merged(event: Event, rows: pl.DataFrame) -> pl.DataFrame:
+    actor, target = event.required[:2]
+    rows = rows.rename({actor: "source", target: "target"})
+    rows = event.merge(event.as_stored(rows.with_columns(approximate=merging.only_if_true("approximate"))))
+    rows = rows if event.pulls_estimates else _exact(rows, "at")
+    return rows.rename({"source": RENAMED.get(actor, actor), "target": RENAMED.get(target, target)})

@@ -1,35 +1,37 @@
 """The arrays that detectors read, in one canonical order whatever order the rows came in."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
-from scipy import sparse
 
-from shillscope.detectors.layout import ACCOUNT_COLUMNS, LAYOUT, POST_COLUMNS, from_input_tables
+from shillscope.detectors.layout import ENDS, LAYOUT, from_input_tables
+from shillscope_tables import items
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 @dataclass(frozen=True)
 class Network:
     """
-    The tables of `layout.LAYOUT`, each sorted by its columns. An account is its Int32 position in the
-    sorted `user_ids`, and a post its position in `post_ids`. Times are Float64 epoch seconds.
-    Null means unknown.
+    The tables of `layout.LAYOUT` as attributes, each sorted by its columns. An account is its Int32 position
+    in the sorted `user_ids`, a post its position in `post_ids`, and an item in `item_ids`. Times are Float64
+    epoch seconds. Null means unknown.
     """
 
     user_ids: pl.Series
     post_ids: pl.Series
-    profiles: pl.DataFrame
-    snapshots: pl.DataFrame
-    follows: pl.DataFrame
-    unfollows: pl.DataFrame
-    posts: pl.DataFrame
-    retweets: pl.DataFrame
-    comments: pl.DataFrame
-    priors: pl.DataFrame
+    item_ids: pl.Series
+    tables: Mapping[str, pl.DataFrame]
+
+    def __getattr__(self, name: str) -> pl.DataFrame:
+        if name not in LAYOUT:
+            raise AttributeError(f"a Network has no table {name!r}")
+        return self.tables[name]
 
     @classmethod
     def from_tables(cls, **tables: Any) -> "Network":
@@ -38,36 +40,48 @@ class Network:
 
     @classmethod
     def from_ids(cls, tables: Mapping[str, pl.DataFrame]) -> "Network":
-        """From tables in `LAYOUT` whose accounts and posts are still string ids."""
+        """From tables in `LAYOUT` whose accounts, posts and items are still string ids."""
         full = {name: _in_layout(name, tables.get(name)) for name in LAYOUT}
-        user_ids, post_ids = _distinct(full, ACCOUNT_COLUMNS), _distinct(full, POST_COLUMNS)
-        ids = dict.fromkeys(ACCOUNT_COLUMNS, user_ids) | dict.fromkeys(POST_COLUMNS, post_ids)
+        ids = {label: _distinct(full, columns) for label, columns in ENDS.items()}
+        of_column = {column: ids[label] for label, columns in ENDS.items() for column in columns}
         coded = {
-            name: table.with_columns(_positions(c, ids[c.name]) for c in table if c.name in ids)
+            name: table.with_columns(_positions(c, of_column[c.name]) for c in table if c.name in of_column)
             for name, table in full.items()
         }
-        return cls.from_positions(user_ids, post_ids, coded)
+        return cls.from_positions(ids, coded)
 
     @classmethod
-    def from_positions(
-        cls, user_ids: pl.Series, post_ids: pl.Series, tables: Mapping[str, pl.DataFrame]
-    ) -> "Network":
-        """From tables in `LAYOUT` whose accounts and posts are positions in these sorted ids."""
-        positions = dict.fromkeys(ACCOUNT_COLUMNS + POST_COLUMNS, pl.Int32())
+    def from_positions(cls, ids: Mapping[str, pl.Series], tables: Mapping[str, pl.DataFrame]) -> "Network":
+        """From tables in `LAYOUT` that hold positions in these sorted ids, which are given by label."""
+        positions = {column: pl.Int32() for columns in ENDS.values() for column in columns}
         ordered = {}
         for name, layout in LAYOUT.items():
             empty = pl.DataFrame(schema={column: positions.get(column, t) for column, t in layout.items()})
             table = tables.get(name, empty)
             ordered[name] = table.sort([column.name for column in table if column.count()] or table.columns)
-        return cls(user_ids, post_ids, **ordered)
+        return cls(ids["User"], ids["Post"], ids["Item"], ordered)
+
+    def with_tables(self, **tables: pl.DataFrame) -> "Network":
+        return replace(self, tables={**self.tables, **tables})
+
+    @property
+    def ids(self) -> dict[str, pl.Series]:
+        return {"User": self.user_ids, "Post": self.post_ids, "Item": self.item_ids}
+
+    @cached_property
+    def items(self) -> pl.DataFrame:
+        """A row for each of `item_ids`: `id`, `kind`, `value` and, of a link, `domain`."""
+        return items.described(self.item_ids)
 
     @property
     def n_users(self) -> int:
         return len(self.user_ids)
 
     @cached_property
-    def adjacency(self) -> sparse.csr_array:
+    def adjacency(self) -> "sparse.csr_array":
         """Followers by followees, with each follow's weight (1 if it has none) and no self-follows."""
+        from scipy import sparse
+
         arcs = self.follows.filter(pl.col("follower") != pl.col("followee"))
         weights = arcs["weight"].fill_null(1.0).to_numpy().astype(np.float64)
         ends = (arcs["follower"].to_numpy(), arcs["followee"].to_numpy())

@@ -1,4 +1,4 @@
-"""What a detector returns. Accounts and posts are row numbers in the `Network` that it was given."""
+"""What a detector returns. Accounts, posts and items are row numbers in the `Network` that it was given."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -66,13 +66,14 @@ class Finding:
     texts: tuple[str, ...] = ()  # a few examples
     posts: tuple[int, ...] = ()
     plots: tuple[Plot, ...] = ()
+    items: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
 class Detection:
     """
     `scores` has a row for each account that there was enough data to judge: `user`, `score`, a Float64
-    column for each key of the detector's `EVIDENCE`, and its `properties` from the registry.
+    column for each key of the detector's `evidence`, and its `properties`.
     """
 
     scores: pl.DataFrame

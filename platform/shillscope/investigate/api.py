@@ -3,8 +3,9 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
+from shillscope import answers
 from shillscope.errors import UsageError
 from shillscope.store.access import Store
 from shillscope.store.database import Database, Row
@@ -23,30 +24,38 @@ class Investigation:
         self, cypher: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False
     ) -> list[Row]:
         """Run Cypher, or a saved query by its name. It is read-only unless `write` is true."""
+        from shillscope.browser import queries
         from shillscope.investigate import saved
         from shillscope.store import user_query
 
-        if query := saved.named(cypher):
+        if query := queries.named(cypher):
             return saved.run(self._store, query, parameters or {})
         return user_query.run(self._store, cypher, parameters or {}, write)
 
-    def saved_queries(self) -> list[Row]:
+    def saved_queries(self) -> list[answers.SavedQuery]:
         """Each with its parameters' defaults. None stands for the top case."""
-        from shillscope.investigate import saved
+        from shillscope.browser import queries
 
         return [
-            {"name": q.name, "title": q.title, "parameters": q.defaults, "description": q.description}
-            | {"cypher": q.text}
-            for q in saved.library().values()
+            {
+                "name": q.name,
+                "title": q.title,
+                "parameters": q.defaults,
+                "description": q.description,
+                "cypher": q.text,
+            }
+            for q in queries.library().values()
         ]
 
-    def explain(self, subject: str) -> Row:
+    def explain(self, subject: str) -> answers.ExplainedAccount | answers.ExplainedFinding:
         """The evidence on an account, by id or handle, or on a finding."""
         from shillscope.investigate import explain
 
-        return explain.explain(self._with_data(), subject)
+        return cast(
+            answers.ExplainedAccount | answers.ExplainedFinding, explain.explain(self._with_data(), subject)
+        )
 
-    def browse(self, subject: str | None = None, *, folder: PathLike | None = None) -> Row:
+    def browse(self, subject: str | None = None, *, folder: PathLike | None = None) -> answers.Visit:
         """Browser's address with the subject's query ready. Writes the style, guide and favourites too."""
         from shillscope.investigate import browser
 
@@ -68,14 +77,16 @@ class Investigation:
         detector: str | None = None,
         hops: int = 1,
         limit: int | None = None,
-    ) -> Row:
+    ) -> answers.Exported:
         """Write .csv, .parquet, .graphml or .gexf. Without a subject: suspects, or all findings."""
         from shillscope.investigate import export
 
         export.check(Path(path), subject, table, detector)
         database = self._with_data()
         with self._store.progress.stage("Exporting"):
-            return export.export(database, Path(path), subject, table, detector, hops, limit)
+            return cast(
+                answers.Exported, export.export(database, Path(path), subject, table, detector, hops, limit)
+            )
 
     def report(
         self,

@@ -1,58 +1,26 @@
-"""Neo4j Browser: our style, guide and favourites, and the address that opens a case."""
+"""The address that opens a case in Neo4j Browser."""
 
-import io
-import zipfile
-from importlib.resources import files
 from pathlib import Path
 from urllib.parse import quote, urlencode
 
+from shillscope.answers import Visit
+from shillscope.browser import queries, style
+from shillscope.browser.guide import FAVOURITES, GUIDE, additions
 from shillscope.files import replacing
-from shillscope.investigate import saved
 from shillscope.server import conf
-from shillscope.server.web import GUIDE, STYLE, style_rules
 from shillscope.store import results
 from shillscope.store.access import Store
-from shillscope.store.database import Row
-
-FAVOURITES = "shillscope-favourites.zip"
-_LEGEND = {
-    "LockstepFollower": "ring follower",
-    "LockstepTarget": "ring target, perhaps a victim",
-    "RetweetFraud": "bought retweets",
-    "InflatedFollowers": "inflated followers",
-    "CommentSpammer": "comment campaign",
-    "AberrantLinker": "link farm",
-    "Confirmed": "confirmed",
-    "Cleared": "cleared",
-    "User": "not flagged",
-    "Post": "post",
-}
 
 
-def additions() -> dict[str, bytes]:
-    """The files that we add to Browser, by name."""
-    from jinja2 import Template
-
-    source = files("shillscope_cypher") / "browser"
-    guide = Template((source / "guide.j2").read_text("utf-8"), autoescape=True)
-    rules = style_rules()
-    legend = {words: rules[f"node.{label}"]["color"] for label, words in _LEGEND.items()}
-    return {
-        STYLE: (source / STYLE).read_bytes(),
-        GUIDE: guide.render(queries=saved.library().values(), legend=legend).encode(),
-        FAVOURITES: _favourites(),
-    }
-
-
-def prepare(store: Store, name: str | None, folder: Path) -> Row:
+def prepare(store: Store, name: str | None, folder: Path) -> Visit:
     database = store.database()
     if name is None:
-        cypher = saved.library()["top-suspects"].filled()
+        cypher = queries.library()["top-suspects"].filled()
     elif (subject := results.subject(database, name)).kind == "account":
-        cypher = saved.library()["neighbourhood"].filled(account=subject.id)
+        cypher = queries.library()["neighbourhood"].filled(account=subject.id)
     else:
         detector = database.read("evidence.finding", id=subject.id)[0]["finding"]["detector"]
-        cypher = saved.for_finding(subject.id, detector, min(subject.accounts, default=""))
+        cypher = queries.for_finding(subject.id, detector, min(subject.accounts, default=""))
 
     folder.mkdir(parents=True, exist_ok=True)
     for file, content in additions().items():
@@ -69,16 +37,7 @@ def prepare(store: Store, name: str | None, folder: Path) -> Row:
         "username": database.address.username,
         "password_file": password_file,
         "cypher": cypher,
-        "style": str(folder / STYLE),
+        "style": str(folder / style.FILE),
         "guide": str(folder / GUIDE),
         "favourites": str(folder / FAVOURITES),
     }
-
-
-def _favourites() -> bytes:
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for query in saved.library().values():
-            # A ZipInfo has a fixed date, so the same queries give the same bytes.
-            archive.writestr(zipfile.ZipInfo(f"shillscope/{query.name}.cypher"), query.text)
-    return packed.getvalue()

@@ -9,7 +9,7 @@ import polars as pl
 from shillscope.detectors import DETECTORS, FLAG_THRESHOLD
 from shillscope.errors import NotEnoughData, UsageError
 from shillscope.investigate.neighbourhood import table
-from shillscope.runs import risk
+from shillscope.scoring import risk
 from shillscope.store import status
 from shillscope.store.access import Store
 from shillscope.store.database import Database, Row
@@ -70,8 +70,9 @@ def detectors(database: Database, labels: pl.DataFrame, held_out: bool) -> Evalu
 
 
 def motifs(store: Store, labels: pl.DataFrame, held_out: bool) -> Evaluation:
-    from shillscope.detectors.comments import Settings, rank_motifs
-    from shillscope.runs import settings
+    from shillscope.detectors.comments import Settings
+    from shillscope.detectors.comments.selection import rank_motifs
+    from shillscope.scoring import settings
     from shillscope.store.pull import Subgraph
 
     database = store.database()

@@ -4,9 +4,9 @@ import json
 from statistics import median
 from typing import Any
 
+from shillscope.browser import queries
 from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, Detector
 from shillscope.errors import UsageError
-from shillscope.investigate import saved
 from shillscope.store import results, status
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import FLAGS
@@ -43,7 +43,8 @@ def finding(database: Database, id: str, states: dict[str, Row]) -> Row:
         "innocent": state.get("innocent"),
         "members": [{key: value for key, value in m.items() if key != "evidence"} for m in members],
         "posts": rows[0]["posts"],
-        "cypher": saved.for_finding(id, detector.name, suspects[0]["id"] if suspects else ""),
+        "items": rows[0]["items"],
+        "cypher": queries.for_finding(id, detector.name, suspects[0]["id"] if suspects else ""),
     }
 
 

@@ -17,13 +17,17 @@ from shillscope.store.labels import WITHOUT_SUSPICION
 from shillscope.text import for_spreadsheet, for_terminal
 
 _TABLE_FILES, _GRAPH_FILES = (".csv", ".parquet"), (".graphml", ".gexf")
-_OF_WORKSPACE, _OF_SUBJECT = ("suspects", "findings", "members"), ("accounts", "posts", "links")
+_OF_WORKSPACE, _OF_SUBJECT = (
+    ("suspects", "findings", "members"),
+    ("accounts", "posts", "links", "items", "shares"),
+)
 _TEXT, _TEXTS = pl.String(), pl.List(pl.String())
 _COLOURS = {
     "suspect": (200, 55, 45),
     "target": (63, 147, 204),
     "account": (169, 176, 188),
     "post": (205, 191, 148),
+    "item": (111, 181, 169),
 }
 
 
@@ -33,7 +37,7 @@ def check(path: Path, subject: str | None, table: str | None, detector: str | No
     if suffix not in _TABLE_FILES + _GRAPH_FILES:
         raise UsageError(f"Cannot tell the format of {path}. End it in .csv, .parquet, .graphml or .gexf.")
     if table and suffix in _GRAPH_FILES:
-        raise UsageError("--table is for .csv and .parquet. A graph file holds accounts, posts and links.")
+        raise UsageError("--table is for .csv and .parquet. A graph file holds all of them.")
     if table and table not in (_OF_SUBJECT if subject else _OF_WORKSPACE):
         raise UsageError(
             f"--table is one of {', '.join(_OF_WORKSPACE)}; "
@@ -124,7 +128,7 @@ def _write_graph(piece: Neighbourhood, path: Path, suffix: str) -> None:
         while nodes[node] != node and (nodes[node] in source or nodes[node] in graph):
             nodes[node] += "'"  # escaping must not merge two accounts
         # Gephi keeps the name `id` for its own use.
-        attributes = {"label": _for_xml(data.get("handle") or data["id"])}
+        attributes = {"label": _for_xml(data.get("handle") or data.get("value") or data["id"])}
         attributes |= {f"{data['kind']}_id" if k == "id" else k: _for_xml(v) for k, v in data.items()}
         if suffix == ".gexf":
             attributes["viz"] = {"color": {**dict(zip("rgb", _colour(data), strict=True)), "a": 1.0}}

@@ -1,7 +1,7 @@
 """A piece of the graph as tables, and as other libraries' graphs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import polars as pl
@@ -11,6 +11,7 @@ from shillscope.errors import ShillscopeError, UsageError
 from shillscope.store import results
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import FLAGS, chunks
+from shillscope_tables.items import described
 
 if TYPE_CHECKING:
     import networkx
@@ -24,6 +25,8 @@ PROPERTIES: dict[str, pl.DataType] = {
 _ACCOUNTS = {**PROPERTIES, "suspect": pl.Boolean(), "labels": pl.List(_TEXT), "findings": pl.List(_TEXT)}
 _POSTS = {"id": _TEXT, "created_at": _WHOLE, "text": _TEXT}
 _LINKS = {"source": _TEXT, "target": _TEXT, "kind": _TEXT, "at": _WHOLE, "weight": _NUMBER, "text": _TEXT}
+_TARGETS = {"FOLLOWS": "account", "SHARED": "item"}  # every other link ends at a post
+_SHARES = {"source": _TEXT, "target": _TEXT, "at": _WHOLE, "post_id": _TEXT}
 
 
 @dataclass(frozen=True)
@@ -34,26 +37,35 @@ class Neighbourhood:
     posts: pl.DataFrame
     links: pl.DataFrame
     truncated: bool = False  # whether the limit left something out
+    # From an account to an item.
+    shares: pl.DataFrame = field(
+        default_factory=lambda: pl.DataFrame(schema=_SHARES).with_columns(_time("at"))
+    )
+
+    @property
+    def items(self) -> pl.DataFrame:
+        return described(self.shares["target"].unique().sort())
 
     def to_networkx(self) -> "networkx.MultiDiGraph":
-        """An account's node is its id, and a post's is `post:ID`."""
+        """An account's node is its id, a post's is `post:ID`, and an item's `item:ID`."""
         import networkx
 
         graph = networkx.MultiDiGraph()
         graph.add_nodes_from(
             (row["id"], _known(row) | {"kind": "account"}) for row in self.accounts.iter_rows(named=True)
         )
-        post_nodes = {}
-        for row in self.posts.iter_rows(named=True):
-            node = f"post:{row['id']}"
-            while node in graph:  # an account may be called that too
-                node = f"post:{node}"
-            post_nodes[row["id"]] = node
-            graph.add_nodes_from([(node, _known(row) | {"kind": "post"})])
-        for number, row in enumerate(self.links.iter_rows(named=True)):
-            source, target = row.pop("source"), row.pop("target")
+        nodes = {}
+        for kind, things in (("post", self.posts), ("item", self.items.rename({"kind": "item_kind"}))):
+            for row in things.iter_rows(named=True):
+                node = f"{kind}:{row['id']}"
+                while node in graph:  # an account may be called that too
+                    node = f"{kind}:{node}"
+                nodes[kind, row["id"]] = node
+                graph.add_nodes_from([(node, _known(row) | {"kind": kind})])
+        for number, row in enumerate(self._edges()):
+            source, target, kind = row.pop("source"), row.pop("target"), _TARGETS.get(row["kind"], "post")
             graph.add_edge(
-                source, target if row["kind"] == "FOLLOWS" else post_nodes[target], number, **_known(row)
+                source, target if kind == "account" else nodes[kind, target], number, **_known(row)
             )
         return graph
 
@@ -69,14 +81,24 @@ class Neighbourhood:
             labels = [*row.pop("labels"), *(["Suspect"] if row.pop("suspect") else [])]
             accounts[row["id"]] = Node("User", *labels, **_known(row))
         posts = {row["id"]: Node("Post", **_known(row)) for row in self.posts.iter_rows(named=True)}
-        for row in self.links.iter_rows(named=True):
+        items = {row["id"]: Node("Item", **_known(row)) for row in self.items.iter_rows(named=True)}
+        nodes = {"account": accounts, "post": posts, "item": items}
+        for row in self._edges():
             source, kind, target = link = row.pop("source"), row.pop("kind"), row.pop("target")
-            end = (accounts if kind == "FOLLOWS" else posts)[target]
+            end = nodes[_TARGETS.get(kind, "post")][target]
             relationships[link] = Relationship(accounts[source], kind, end, **_known(row))
-        return Subgraph([*accounts.values(), *posts.values()], relationships.values())
+        return Subgraph([*accounts.values(), *posts.values(), *items.values()], relationships.values())
+
+    def _edges(self) -> Iterator[Row]:
+        yield from self.links.iter_rows(named=True)
+        yield from self.shares.with_columns(kind=pl.lit("SHARED")).iter_rows(named=True)
 
 
 def around(database: Database, name: str, hops: int, limit: int | None) -> Neighbourhood:
+    return _with_shares(database, _around(database, name, hops, limit), limit)
+
+
+def _around(database: Database, name: str, hops: int, limit: int | None) -> Neighbourhood:
     """A finding is its members and posts, and a finding of one account is that account's surroundings."""
     if hops < 0 or (limit is not None and limit < 1):
         raise UsageError("The hops must be 0 or more, and the limit 1 or more.")
@@ -110,7 +132,17 @@ def of_account(database: Database, id: str, hops: int, limit: int) -> Neighbourh
 def of_all_findings(database: Database, detector: str | None) -> Neighbourhood:
     memberships = database.read("evidence.memberships", detector=detector)[0]["rows"]
     posts = database.read("evidence.concerned_posts", detector=detector)[0]["ids"]
-    return among(database, sorted({account for _, _, _, account, *_ in memberships}), sorted(posts))
+    accounts = sorted({account for _, _, _, account, *_ in memberships})
+    return _with_shares(database, among(database, accounts, sorted(posts)), None)
+
+
+def _with_shares(database: Database, piece: Neighbourhood, limit: int | None) -> Neighbourhood:
+    """What its accounts shared. A limit keeps the items that most of them have in common."""
+    shares = table(database, "graph_shares", _SHARES, piece.accounts["id"].to_list())
+    sharers = shares.group_by("target").agg(pl.col("source").n_unique())
+    kept = sharers.sort("source", "target", descending=[True, False])[:limit]
+    shares = shares.join(kept, on="target", how="semi").with_columns(_time("at")).sort(pl.all())
+    return replace(piece, shares=shares, truncated=piece.truncated or kept.height < sharers.height)
 
 
 def among(

@@ -2,14 +2,6 @@
 
 from typing import Any
 
-KINDS = {
-    "lockstep": "Follower ring",
-    "retweets": "Bought retweets",
-    "followers": "Inflated followers",
-    "comments": "Comment campaign",
-    "linking": "Link farm",
-}
-
 
 def readable(value: Any) -> str:
     if value is None:

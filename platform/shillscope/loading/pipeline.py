@@ -11,9 +11,9 @@ from pathlib import Path
 import polars as pl
 
 import shillscope_loaders
+from shillscope.answers import FileSummary
 from shillscope.loading.rejected import RejectedRows
 from shillscope.loading.spool import Spool
-from shillscope.loading.summary import FileSummary
 from shillscope.progress import Progress
 from shillscope.store import bulk_import, load_edges, load_nodes
 from shillscope.store.access import Store
@@ -21,7 +21,8 @@ from shillscope.store.load_job import LoadJob
 from shillscope.store.lock import Writer
 from shillscope.text import counted
 from shillscope_loaders.source import Batch, InputError, ReadOptions, Rejection, Skipped, Source, Unreadable
-from shillscope_loaders.tables import SCHEMAS
+from shillscope_tables import derived
+from shillscope_tables.kinds import SCHEMAS
 
 _PREVIEW_ROWS = 5
 
@@ -182,14 +183,15 @@ def _write_rows(job: LoadJob, spooled: _Spooled, kind: str, rows: pl.DataFrame, 
             return load_nodes.users(job, rows, only_fill=repeated)
         case "posts":
             return load_nodes.posts(job, rows, only_fill=repeated)
+        case "priors":
+            return load_nodes.priors(job, rows)
         case "follows":
-            return load_edges.follows(job, _with_known_followees(job.writer, spooled, rows))
+            rows = _with_known_followees(job.writer, spooled, rows)
         case "retweets":
             load_nodes.posts(job, _post_stubs(rows), only_fill=True)
-            return load_edges.retweets(job, rows)
         case "comments":
-            return load_edges.comments(job, rows)
-    return load_nodes.priors(job, rows)
+            load_edges.events(job, "shares", derived.from_comments(rows))
+    return load_edges.events(job, kind, rows)
 
 
 def _account_for(store: Store, spooled: _Spooled) -> None:
@@ -209,5 +211,5 @@ def _with_known_followees(writer: Writer, spooled: _Spooled, rows: pl.DataFrame)
 
 def _post_stubs(retweets: pl.DataFrame) -> pl.DataFrame:
     stubs = retweets.select(id="post_id", author_id="author_id", created_at="post_created_at")
-    blanks = {name: pl.lit(None, SCHEMAS["posts"][name]) for name in ("text", "lang", "approximate")}
+    blanks = {name: pl.lit(None, dtype) for name, dtype in SCHEMAS["posts"].items() if name not in stubs}
     return stubs.unique(maintain_order=True).with_columns(**blanks)

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import polars as pl
 
-from shillscope.events import only_if_true
-from shillscope_loaders.tables import SCHEMAS, TIME
+from shillscope_tables.kinds import SCHEMAS, TIME
+from shillscope_tables.merging import only_if_true
 
 _BUFFER_BYTES = 16 << 20
 _PARTITION_BYTES = 24 << 20

@@ -3,43 +3,55 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from dataclasses import dataclass
 from importlib.metadata import version
 
-import polars as pl
-
-from shillscope.detectors import Detector
-from shillscope.detectors.layout import ACCOUNT_COLUMNS, POST_COLUMNS
+from shillscope.detectors import DETECTORS, Detector
+from shillscope.detectors.layout import ENDS
 from shillscope.detectors.network import Network
 from shillscope.detectors.settings import BaseSettings
 from shillscope.runs.scope import Scope
 from shillscope.store.database import Row
 
 
-def signature(
-    detector: Detector,
-    settings: BaseSettings,
-    scope: Scope,
-    graph: Row,
-    counts: Mapping[str, int],
-    states: Mapping[str, Row],
-) -> str:
-    """Needs no pull. The counts also catch most changes that other programs made."""
-    tables = [(graph.get(f"revision_{table}"), counts.get(table)) for table in detector.reads]
-    others = {
-        name: state.get("run") for name, state in states.items() if name != detector.name and state.get("run")
-    }
-    around = [graph, counts] if scope.around else None  # any table may move the subgraph's edge
-    return _hashed(settings, scope, [tables, around, others if "priors" in detector.reads else None])
+@dataclass(frozen=True)
+class Freshness:
+    settings: Mapping[str, BaseSettings]
+    scope: Scope
+    graph: Row
+    counts: Mapping[str, int]
+    states: Mapping[str, Row]
+
+    def due(self) -> list[str]:
+        """The detectors whose inputs may have changed."""
+        due: list[str] = []
+        for name in self.settings:
+            changed = self.states.get(name, {}).get("signature") != self.signature(name)
+            may_gain_priors = bool(due) and "priors" in DETECTORS[name].reads
+            if self.scope.is_rolling or changed or may_gain_priors:
+                due.append(name)
+        return due
+
+    def signature(self, name: str) -> str:
+        """Needs no pull. The counts also catch most changes that other programs made."""
+        reads = DETECTORS[name].reads
+        tables = [(self.graph.get(f"revision_{table}"), self.counts.get(table)) for table in reads]
+        others = {
+            other: state["run"] for other, state in self.states.items() if other != name and state.get("run")
+        }
+        # Any table may move the subgraph's edge.
+        around = [self.graph, self.counts] if self.scope.around else None
+        return _hashed(
+            self.settings[name], self.scope, [tables, around, others if "priors" in reads else None]
+        )
 
 
 def digest(detector: Detector, settings: BaseSettings, scope: Scope, network: Network) -> str:
     """Of what the detector reads, by id, so that unrelated new accounts do not change it."""
-    ids = dict.fromkeys(ACCOUNT_COLUMNS, network.user_ids.hash()) | dict.fromkeys(
-        POST_COLUMNS, network.post_ids.hash()
-    )
+    ids = {column: network.ids[label].hash() for label, columns in ENDS.items() for column in columns}
     sums = []
     for name in detector.reads:
-        table: pl.DataFrame = getattr(network, name)
+        table = network.tables[name]
         table = table.with_columns(ids[c].gather(table[c]).alias(c) for c in table.columns if c in ids)
         sums.append((table.height, int(table.hash_rows().to_numpy().sum())))
     return _hashed(settings, scope, sums)

@@ -128,8 +128,9 @@ def _record(
     }
     posts = network.post_ids.gather(sorted({int(post) for post in finding.posts})).to_list()
     plots = plots_as_json(finding.plots)
-    digest = _digest([properties, posts, plots, sorted(members)])
-    return NewFinding(id, members, properties | {"digest": digest[:16]}, posts, plots)
+    items = network.item_ids.gather(sorted({int(item) for item in finding.items})).to_list()
+    digest = _digest([properties, posts, plots, sorted(members), *items])
+    return NewFinding(id, members, properties | {"digest": digest[:16]}, posts, items, plots)
 
 
 def _short_float(number: str | float) -> float:

@@ -5,15 +5,18 @@ from collections.abc import Callable, Collection, Mapping
 
 from shillscope import machine
 from shillscope.errors import ShillscopeError, UsageError
+from shillscope_tables.kinds import EVENTS
 
-# Bytes of the Python process: measured peaks, rounded up. Comments are priced as real ones, which are long.
+# Bytes of the Python process: measured peaks, rounded up. A post's text is priced as a comment.
 _BASE = 600 << 20
-_HELD_A_ROW = {"users": 400, "follows": 40, "retweets": 40, "comments": 200, "snapshots": 80}
-_WORK_A_ROW = {"users": 900, "follows": 110, "retweets": 40, "comments": 2000, "snapshots": 120}
+_COSTS = {**EVENTS, "post_texts": EVENTS["comments"]}
+_HELD_A_ROW = {"users": 400, "snapshots": 80} | {name: cost.held_bytes for name, cost in _COSTS.items()}
+_WORK_A_ROW = {"users": 900, "snapshots": 120} | {name: cost.work_bytes for name, cost in _COSTS.items()}
 
 
 def estimate(sizes: Mapping[str, int], tables: Collection[str]) -> int:
     """Every table is held throughout, but the detectors work one after another."""
+    sizes = {**sizes, "post_texts": sizes.get("posts", 0)}
     rows = {table: sizes.get(table, 0) for table in _HELD_A_ROW if table in (*tables, "users")}
     held = sum(count * _HELD_A_ROW[table] for table, count in rows.items())
     return _BASE + held + max(count * _WORK_A_ROW[table] for table, count in rows.items())

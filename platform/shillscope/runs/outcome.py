@@ -10,9 +10,11 @@ from shillscope.detectors import Detector
 from shillscope.detectors.layout import ACCOUNT_COLUMNS
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
-from shillscope.runs import matching, scores
+from shillscope.runs import matching
+from shillscope.scoring import scores
 from shillscope.store.database import Row
 from shillscope.store.publish import Replacement, StoredFinding, accounts_of
+from shillscope_tables.kinds import EVENTS
 
 
 @dataclass(frozen=True)
@@ -30,16 +32,9 @@ def active_accounts(network: Network) -> np.ndarray:
         network.posts["created_at"].is_not_null()
         | network.posts["post"].is_in(network.retweets["post"].implode())
     )
-    for table in (
-        network.follows,
-        network.unfollows,
-        network.snapshots,
-        network.retweets,
-        network.comments,
-        posts,
-    ):
+    for table in (*(network.tables[name] for name in (*EVENTS, "unfollows", "snapshots")), posts):
         for column in set(table.columns) & set(ACCOUNT_COLUMNS):
-            active[table[column].to_numpy()] = True
+            active[table[column].drop_nulls().to_numpy()] = True
     return active
 
 
@@ -71,7 +66,7 @@ def outcome_of(
     everyone = [finding.members for finding in (*stored.values(), *change.current)]  # type: ignore[attr-defined]
     state = {
         "evidence": scores.typical(detector, detection),
-        "innocent": detector.module.INNOCENT,
+        "innocent": detector.innocent,
         "details": json.dumps(dict(detection.details), default=matching.plain),
         "notes": list(detection.notes),
         "plots": matching.plots_as_json(detection.plots),

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from shillscope.answers import FileSummary
 from shillscope.errors import ShillscopeError
-from shillscope.loading.summary import FileSummary
 from shillscope.runs import pipeline
 from shillscope.runs.scope import Scope
 from shillscope.runs.summary import RunSummary

@@ -4,8 +4,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from shillscope.answers import FileSummary
 from shillscope.loading import pipeline
-from shillscope.loading.summary import FileSummary
 from shillscope.store.access import Store
 from shillscope_loaders.source import ReadOptions
 

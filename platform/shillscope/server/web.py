@@ -2,21 +2,18 @@
 
 import hashlib
 import json
-import re
 import shutil
 import zipfile
-from importlib.resources import files
 from pathlib import Path
 
 from filelock import FileLock
 
-STYLE, GUIDE = "shillscope.grass", "shillscope.html"
+from shillscope.browser import style
+from shillscope.browser.guide import GUIDE, additions
 
 
 def ensure(distribution: Path) -> Path:
     """A class path folder that holds `browser/`. Named by its content: a server may be using another."""
-    from shillscope.investigate.browser import additions
-
     ours = additions()
     folder = distribution / f"web-{hashlib.sha256(b''.join(ours.values())).hexdigest()[:12]}"
     if folder.exists():
@@ -31,15 +28,6 @@ def ensure(distribution: Path) -> Path:
                 (scratch / "browser" / name).write_bytes(content)
             scratch.rename(folder)
     return folder
-
-
-def style_rules() -> dict[str, dict[str, str]]:
-    """Our style by selector, in order: a later rule wins."""
-    text = (files("shillscope_cypher") / "browser" / STYLE).read_text("utf-8")
-    return {
-        selector: dict(re.findall(r'([\w-]+): "?(.*?)"?;', body))
-        for selector, body in re.findall(r"^(\S+) \{$(.*?)^\}", text, re.MULTILINE | re.DOTALL)
-    }
 
 
 def settings(bolt_port: int, http_port: int) -> dict[str, str]:
@@ -58,8 +46,8 @@ def settings(bolt_port: int, http_port: int) -> dict[str, str]:
         "frame-ancestors 'none'",
     )
     # Written out, because a style that Browser has to fetch arrives late and its listing covers the guide.
-    style = json.dumps(style_rules(), separators=(",", ":"))
+    rules = json.dumps(style.rules(), separators=(",", ":"))
     return {
-        "browser.post_connect_cmd": f"style {style}; play {site}/browser/{GUIDE}",
+        "browser.post_connect_cmd": f"style {rules}; play {site}/browser/{GUIDE}",
         "dbms.security.http_static_content_security_policy_header": "; ".join(policy),
     }

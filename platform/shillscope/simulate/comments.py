@@ -7,7 +7,7 @@ import polars as pl
 
 from shillscope.simulate import phrases
 from shillscope.simulate.scenario import DAY, END, Scenario
-from shillscope_loaders.tables import TIME
+from shillscope_tables.kinds import TIME
 
 Strategy = Literal["few_on_many", "many_on_few", "many_on_one"]
 Fans = Literal["chorus", "greeting", "laughter", "link"]

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from shillscope.simulate.scenario import DAY, END, Scenario
-from shillscope_loaders.tables import TIME, conform
+from shillscope_tables.kinds import TIME, conform
 
 Trace = Literal["burst", "batch-created followers", "follow-unfollow churn"]
 TRACES: tuple[Trace, ...] = ("burst", "batch-created followers", "follow-unfollow churn")

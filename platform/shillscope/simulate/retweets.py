@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from shillscope.simulate.scenario import DAY, END, Scenario
-from shillscope_loaders.tables import TIME
+from shillscope_tables.kinds import TIME
 
 Shape = Literal["burst", "steady drip", "random drip"]
 SHAPES: tuple[Shape, ...] = ("burst", "steady drip", "random drip")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from shillscope_loaders.tables import conform
+from shillscope_tables.kinds import conform
 
 # Invented events end here, so that a seed gives the same data on any day: 2026-01-01 UTC.
 END = 1_767_225_600

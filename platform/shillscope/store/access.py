@@ -11,7 +11,7 @@ from shillscope.errors import UsageError
 from shillscope.progress import Progress
 from shillscope.server.conf import LOOPBACK, Ports
 from shillscope.server.managed import ManagedServer
-from shillscope.store import address, lock, schema
+from shillscope.store import address, lock, migrations, schema
 from shillscope.store.database import Database
 
 
@@ -82,7 +82,7 @@ class Store:
                 with self.progress.stage("Building indexes"):
                     schema.create(database)
             with lock.exclusive(database, self.progress) as writer:
-                schema.migrate(writer)  # the format may have changed while we waited
+                migrations.migrate(writer)  # the format may have changed while we waited
                 yield writer
 
     def close(self) -> None:
@@ -93,7 +93,7 @@ class Store:
     def _migrate(self, database: Database) -> None:
         upgrading = self.progress.stage("Upgrading the graph's format")
         with self.turn(), lock.exclusive(database, self.progress) as writer, upgrading:
-            schema.migrate(writer)
+            migrations.migrate(writer)
 
     def _connect(self) -> Database:
         if self.own_server:

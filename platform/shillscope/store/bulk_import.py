@@ -5,8 +5,8 @@ from pathlib import Path
 
 import polars as pl
 
-from shillscope import events
 from shillscope.store.access import Store
+from shillscope_tables import merging
 
 # Below this, restarting the server costs more than the tool saves.
 WORTHWHILE_ROWS = 400_000
@@ -46,7 +46,7 @@ def import_follows(store: Store, partitions: Iterator[pl.DataFrame]) -> int:
             rows = rows.with_columns(
                 source=pl.col("follower_id").to_physical(), target=pl.col("followee_id").to_physical()
             )
-            edges = events.follows(events.follow_rows(rows)).sort("source")
+            edges = merging.follows(merging.follow_rows(rows)).sort("source")
             files.append(_write_edges(edges, home / f"follows-{number}.csv"))
             total += edges.height
         nodes = pl.DataFrame({":ID": in_use.to_physical(), "id:string": in_use.cast(pl.String)}).sort(":ID")

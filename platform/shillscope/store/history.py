@@ -2,7 +2,9 @@
 
 import json
 from collections import Counter
+from typing import cast
 
+from shillscope.answers import Changes, MovedAccount, ResizedFinding, Run
 from shillscope.errors import UsageError
 from shillscope.store import lock
 from shillscope.store.database import Database, Row
@@ -11,7 +13,7 @@ _JSON_FIELDS = ("detectors", "settings", "changed_settings", "scope", "inputs", 
 _FIELDS = ("id", "status", "trigger", "started_at", "finished_at", "seconds", "error")
 
 
-def runs(database: Database, limit: int) -> list[Row]:
+def runs(database: Database, limit: int) -> list[Run]:
     """Newest first."""
     holder_before = lock.current_holder(database)
     stored = [row["run"] for row in database.read("history.runs", limit=limit)]
@@ -19,13 +21,14 @@ def runs(database: Database, limit: int) -> list[Row]:
     for run in stored:
         if run["status"] == "running" and run["holder"] not in alive:
             run["status"] = "interrupted"
-    return [
+    decoded = [
         {name: run[name] for name in _FIELDS} | {name: json.loads(run[name] or "{}") for name in _JSON_FIELDS}
         for run in stored
     ]
+    return cast(list[Run], decoded)
 
 
-def changes(database: Database, run: str | None) -> Row:
+def changes(database: Database, run: str | None) -> Changes:
     """The net effect of a run, by default the latest that has ended."""
     id = f"run-{run}" if run and run.isdigit() else run
     rows = database.read("history.changes", id=id)
@@ -34,7 +37,7 @@ def changes(database: Database, run: str | None) -> Row:
     return net_changes(rows[0]["id"], rows[0]["changes"]) if rows else net_changes(None, [])
 
 
-def net_changes(run: str | None, steps: list[str]) -> Row:
+def net_changes(run: str | None, steps: list[str]) -> Changes:
     # An account that loses one detector's flag and gains another's has not changed.
     balance: Counter[str] = Counter()
     cause: dict[str, str] = {}
@@ -47,20 +50,20 @@ def net_changes(run: str | None, steps: list[str]) -> Row:
             findings.setdefault(id, {"id": id, "detector": step["detector"], "before": before})["after"] = (
                 after
             )
-    moved = [{"id": id, "detector": cause[id]} for id in sorted(balance)]
+    moved = [MovedAccount(id=id, detector=cause[id]) for id in sorted(balance)]
     return {
         "run": run,
         "new_suspects": [account for account in moved if balance[account["id"]] > 0],
         "former_suspects": [account for account in moved if balance[account["id"]] < 0],
         "findings": [
-            finding | {"change": _change(finding["before"], finding["after"])}
+            cast(ResizedFinding, finding | {"change": _change(finding["before"], finding["after"])})
             for _, finding in sorted(findings.items())
             if finding["before"] != finding["after"]
         ],
     }
 
 
-def is_empty(changes: Row) -> bool:
+def is_empty(changes: Changes) -> bool:
     return not (changes["new_suspects"] or changes["former_suspects"] or changes["findings"])
 
 

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from shillscope.detectors import DETECTORS, LABELS_WITHOUT_SUSPICION
+from shillscope.detectors import DETECTORS
 from shillscope.store.database import Transaction
 
 T = TypeVar("T")
 
 FLAGS = [label for detector in DETECTORS.values() for label in detector.labels.values()]
-WITHOUT_SUSPICION = sorted(LABELS_WITHOUT_SUSPICION)
+WITHOUT_SUSPICION = [
+    role.label for detector in DETECTORS.values() for role in detector.roles.values() if not role.accused
+]
 
 
 def chunks(items: Sequence[T], size: int = 10_000) -> Iterator[Sequence[T]]:

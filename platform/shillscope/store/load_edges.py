@@ -1,34 +1,30 @@
-"""Writing follows, retweets and comments. Each function returns how many rows added something."""
-
-from collections.abc import Callable
+"""Writing events, of any declared kind."""
 
 import polars as pl
 
-from shillscope import events
-from shillscope.events import PAIR
 from shillscope.store import batches
 from shillscope.store.database import Transaction
 from shillscope.store.load_job import LoadJob
 from shillscope.store.lock import Writer
 from shillscope.store.schema import mark_changed
+from shillscope_tables import items
+from shillscope_tables.kinds import EVENTS, Event
+from shillscope_tables.merging import PAIR
 
 
-def follows(job: LoadJob, rows: pl.DataFrame) -> int:
-    nodes = job.users.of(pl.concat([rows["follower_id"], rows["followee_id"]]))
-    rows = events.follow_rows(
-        rows.with_columns(source=nodes.head(rows.height), target=nodes.tail(rows.height))
-    )
-    return _merge(job, "follows", rows, events.follows)
-
-
-def retweets(job: LoadJob, rows: pl.DataFrame) -> int:
-    rows = _from_accounts_to_posts(job, rows).select(*PAIR, "at", "approximate")
-    return _merge(job, "retweets", rows, events.retweets)
-
-
-def comments(job: LoadJob, rows: pl.DataFrame) -> int:
-    rows = _from_accounts_to_posts(job, rows).select(*PAIR, "id", "text", "at", "approximate")
-    return _merge(job, "comments", rows, events.comments)
+def events(job: LoadJob, kind: str, rows: pl.DataFrame) -> int:
+    """Returns how many rows added something."""
+    if rows.is_empty():
+        return 0
+    event = EVENTS[kind]
+    rows = items.identified(rows) if event.target == "Item" else rows
+    actors, targets = rows.select(event.required[:2])
+    if event.target == "User":  # together, so that each account is looked up once
+        nodes = job.nodes["User"].of(pl.concat([actors, targets]))
+        source, target = nodes.head(rows.height), nodes.tail(rows.height)
+    else:
+        source, target = job.nodes["User"].of(actors), job.nodes[event.target].of(targets)
+    return _merge(job, event, event.as_stored(rows.with_columns(source=source, target=target)))
 
 
 def name_followees(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
@@ -44,18 +40,13 @@ def name_followees(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(pl.coalesce("followee_id", "named")).drop("named")
 
 
-def _from_accounts_to_posts(job: LoadJob, rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.with_columns(source=job.users.of(rows["user_id"]), target=job.posts.of(rows["post_id"]))
-
-
-def _merge(
-    job: LoadJob, table: str, rows: pl.DataFrame, resolve: Callable[[pl.DataFrame], pl.DataFrame]
-) -> int:
-    """Make the stored edges of these pairs what `resolve` makes of them together with the new rows."""
+def _merge(job: LoadJob, event: Event, rows: pl.DataFrame) -> int:
+    """Make the stored edges of these pairs what its rule makes of them together with the new rows."""
+    table = event.name
     pairs = rows.select(PAIR).unique().sort("source")
     wanted = (batches.grouped(part, *PAIR) for part in batches.slices(pairs))
-    stored = batches.look_up(job.writer.database, f"load.stored_{table}", wanted, rows.schema)
-    merged = resolve(pl.concat([stored, rows]))
+    stored = batches.look_up(job.writer.database, f"load.stored_events:{table}", wanted, rows.schema)
+    merged = event.merge(pl.concat([stored, rows]))
 
     fresh = merged.join(stored, on=rows.columns, how="anti", nulls_equal=True)
     if fresh.is_empty():
@@ -78,7 +69,7 @@ def _create(job: LoadJob, table: str, edges: pl.DataFrame) -> None:
         if table == "follows" and not has_properties:
             job.writer.write("load.create_bare_follows", **batches.parameters(batches.grouped(part, *PAIR)))
         else:
-            job.writer.write(f"load.create_{table}", **batches.parameters(part))
+            job.writer.write(f"load.create_events:{table}", **batches.parameters(part))
 
     job.in_batches(edges, create)
 
@@ -88,9 +79,9 @@ def _rewrite(writer: Writer, table: str, pairs: pl.DataFrame, edges: pl.DataFram
     for part in batches.slices(pairs.sort("source"), 5000):
 
         def replace(transaction: Transaction, part: pl.DataFrame = part) -> None:
-            transaction.run(f"load.forget_{table}", **batches.parameters(part))
+            transaction.run(f"load.forget_events:{table}", **batches.parameters(part))
             transaction.run(
-                f"load.create_{table}", **batches.parameters(edges.join(part, on=PAIR, how="semi"))
+                f"load.create_events:{table}", **batches.parameters(edges.join(part, on=PAIR, how="semi"))
             )
 
         writer.transaction(replace)

@@ -7,13 +7,14 @@ import polars as pl
 from shillscope.progress import Advance
 from shillscope.store import batches
 from shillscope.store.lock import Writer
+from shillscope_tables import items
 
 _SCHEMA = {"id": pl.String(), "node": pl.Int64()}
 _REMEMBERED = 2_000_000  # about 100 MB
 
 
 class Nodes:
-    """The nodes of `users` or `posts` by id. They stay valid for as long as the writer holds the lock."""
+    """The nodes of `users`, `posts` or `items` by id. They stay valid while the writer holds the lock."""
 
     def __init__(self, writer: Writer, kind: str) -> None:
         self._writer, self._kind = writer, kind
@@ -35,15 +36,16 @@ class Nodes:
         return wanted.join(self._known, on="id", how="left", maintain_order="left")["node"]
 
     def _create(self, part: pl.DataFrame) -> pl.DataFrame:
+        part = items.described(part["id"]) if self._kind == "items" else part
         return pl.DataFrame(
-            self._writer.write(f"load.create_{self._kind}", id=part["id"].to_list())[0], _SCHEMA
+            self._writer.write(f"load.create_{self._kind}", **batches.parameters(part))[0], _SCHEMA
         )
 
 
 class LoadJob:
     def __init__(self, writer: Writer, advance: Advance) -> None:
         self.writer = writer
-        self.users, self.posts = Nodes(writer, "users"), Nodes(writer, "posts")
+        self.nodes = {label: Nodes(writer, f"{label.lower()}s") for label in ("User", "Post", "Item")}
         self._advance = advance
         self._unreported = 0
 

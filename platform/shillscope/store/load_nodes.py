@@ -2,10 +2,12 @@
 
 import polars as pl
 
-from shillscope.events import last_known
-from shillscope.store import batches
+from shillscope.store import batches, load_edges
 from shillscope.store.load_job import LoadJob
 from shillscope.store.schema import mark_changed
+from shillscope_tables import derived
+from shillscope_tables.kinds import ENTITIES
+from shillscope_tables.merging import last_known
 
 _SNAPSHOT_FIELDS = (
     *("id", "observed_at", "handle", "name", "bio"),
@@ -37,6 +39,8 @@ def users(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
 
 def posts(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
     """An exact time beats an estimate."""
+    listed = rows.filter(pl.any_horizontal(pl.col(ENTITIES).is_not_null()))
+    entities, rows = last_known(listed.select("id", *ENTITIES), "id"), rows.drop(ENTITIES)
     stored = _stored(job, "load.stored_posts", rows, "id")
     known = _by_precedence(stored, rows, only_fill)
     estimated = pl.col("approximate").is_not_null()
@@ -53,11 +57,14 @@ def posts(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
         .select(stored.columns)
     )
     changed = _differing(merged, stored)
+    # Shares go first: after a kill, a post that looks unchanged must already have them.
+    sharing = merged.filter(pl.col("id").is_in(pl.concat([changed["id"], entities["id"]]).implode()))
+    load_edges.events(job, "shares", derived.from_posts(sharing.join(entities, on="id", how="left")))
     if changed.height:
-        mark_changed(job.writer, ["posts"])
+        mark_changed(job.writer, ["posts", "post_texts"])
     job.write("load.write_posts", changed.drop("author_id"))
     authored = _differing(changed.select("id", "author_id").drop_nulls(), stored)
-    authored = authored.select("id", source=job.users.of(authored["author_id"]))
+    authored = authored.select("id", source=job.nodes["User"].of(authored["author_id"]))
     job.write("load.write_authors", authored.sort("source"))
     return changed.height
 

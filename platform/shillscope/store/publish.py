@@ -29,6 +29,7 @@ class NewFinding:
     members: frozenset[Member]
     properties: Mapping[str, Any]  # with the `digest` that tells whether anything changed
     posts: list[str]
+    items: list[str]
     plots: str | None
 
 
@@ -81,7 +82,10 @@ def switch(
     def work(transaction: Transaction) -> None:
         transaction.run("write_back.delete_findings", ids=change.ended)
         for findings in chunks(rewritten, 1000):
-            rows = [{"properties": {**f.properties, "run": run}, "posts": f.posts} for f in findings]
+            rows = [
+                {"properties": {**f.properties, "run": run}, "posts": f.posts, "items": f.items}
+                for f in findings
+            ]
             transaction.run("write_back.write_findings", findings=rows)
             transaction.run("write_back.write_plots", plots=[[f.id, f.plots] for f in findings if f.plots])
         for members in chunks(leaving):

@@ -1,26 +1,22 @@
 """Reading the graph, or a subgraph, into the arrays that detectors take."""
 
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
 
 import numpy as np
 import polars as pl
 
-from shillscope.detectors.layout import ACCOUNT_COLUMNS, LAYOUT, POST_COLUMNS
+from shillscope.detectors.layout import LAYOUT
 from shillscope.detectors.network import Network
-from shillscope.errors import HeapTooSmall
-from shillscope.store import batches
-from shillscope.store.database import Database, Row
+from shillscope.store.database import Database
+from shillscope.store.pages import LABEL_OF, NODES_A_PAGE, Pages, anchor
+from shillscope_tables.kinds import EVENTS
 
 _IDS_A_PAGE = 100_000
-_NODES_A_PAGE = 20_000
 _REFERENCE_ACCOUNTS = 2000
-_EDGES_A_PAGE = {"follows": 150_000, "retweets": 150_000, "comments": 20_000, "snapshots": 50_000}
-_TIMES = ("at", "created_at", "observed_at")
 
 
 @dataclass(frozen=True)
@@ -64,107 +60,72 @@ class Subgraph:
         around: str | None = None,
         hops: int = 0,
     ) -> None:
-        self._database = database
-        self._window = {"since": since, "until": until}
-        self._counts = database.read("schema.counts")[0]
-        self._follows_are_bare = since is None and until is None
+        self._database, self._pages = database, Pages(database, since, until)
         self.users = directory(database, "pull.users")
         self.chosen = np.ones(len(self.users.ids), bool) if around is None else self._within(around, hops)
         self._reference = _reference_sample(self.chosen)
         self._nodes = np.sort(self.users.nodes[self.chosen | self._reference])
 
     def sizes(self) -> dict[str, int]:
-        pages = list(self._pages(lambda page: self._read("pull.sizes", page), self._nodes, _NODES_A_PAGE))
-        edges = {table: sum(page[table] for page in pages) for table in ("follows", "retweets", "comments")}
-        return {"users": len(self._nodes), **edges}
+        pages = list(
+            self._pages.each(lambda page: self._pages.read("pull.sizes", page), self._nodes, NODES_A_PAGE)
+        )
+        return {"users": len(self._nodes), **{table: sum(page[table] for page in pages) for table in EVENTS}}
 
     def network(self, wanted: Collection[str], advance: Callable[[float], None] = lambda _: None) -> Network:
         """Tables that are not wanted are left empty. `advance` gets 1 for each table, in parts."""
-        on_posts = {"posts", "retweets", "comments"} & set(wanted)
-        posts = directory(self._database, "pull.posts") if on_posts else _NO_POSTS
+        pulled = [name for name in LAYOUT if name in wanted and not self._pages.is_empty(name)]
+        advance(len(wanted) - len(pulled))
+        labels = {LABEL_OF.get(column) for name in pulled for column in LAYOUT[name]}
+        directories = {"User": self.users} | {
+            label: directory(self._database, f"pull.{label.lower()}s") if label in labels else _NOTHING
+            for label in ("Post", "Item")
+        }
+        decode = partial(self._decoded, directories)
         tables: dict[str, pl.DataFrame] = {}
-        for name in LAYOUT:
-            if name not in wanted or self._counts.get(name) == 0:
-                advance(name in wanted)
-                continue
-            # A chosen author's threads come whole, whoever retweeted.
-            nodes = self._nodes
-            if name == "retweets":
-                nodes = np.sort(posts.nodes[tables["posts"]["post"]]) if "posts" in tables else nodes[:0]
-            tables[name] = self._table(name, nodes, posts, advance)
-        return Network.from_positions(self.users.ids, posts.ids, tables)
+        for name in pulled:
+            nodes = (
+                self._nodes if anchor(name) == "User" else self._threads(name, directories["Post"], tables)
+            )
+            tables[name] = self._pages.table(name, nodes, decode, advance)
+        if "posts" in tables:
+            others = np.delete(directories["Post"].nodes, tables["posts"]["post"].to_numpy())
+            unauthored = self._pages.table("posts", np.sort(others), decode, query="pull.unauthored_posts")
+            tables["posts"] = pl.concat([tables["posts"], unauthored])
+        return Network.from_positions({label: listed.ids for label, listed in directories.items()}, tables)
 
     def stored_results(self, schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
         """These properties of the pulled accounts that have results, by position (`user`)."""
         columns = {"user": pl.Int64(), **schema}
 
         def fetch(page: list[int]) -> pl.DataFrame:
-            rows = self._read("pull.results", page, keys=list(schema))["rows"]
+            rows = self._pages.read("pull.results", page, keys=list(schema))["rows"]
             return pl.DataFrame(rows, columns, orient="row")
 
-        table = pl.concat([pl.DataFrame(schema=columns), *self._pages(fetch, self._nodes, _NODES_A_PAGE)])
+        table = pl.concat([pl.DataFrame(schema=columns), *self._pages.each(fetch, self._nodes, NODES_A_PAGE)])
         return table.with_columns(user=self.users.positions(table["user"].to_numpy()))
 
-    def _table(
-        self, name: str, nodes: np.ndarray, posts: Directory, advance: Callable[[float], None]
-    ) -> pl.DataFrame:
-        directories = dict.fromkeys(ACCOUNT_COLUMNS, self.users) | dict.fromkeys(POST_COLUMNS, posts)
-        wire = {column: pl.Int64() if column in directories else t for column, t in LAYOUT[name].items()}
-        ends = [column for column in wire if column in directories]
+    def _threads(self, name: str, posts: Directory, tables: Mapping[str, pl.DataFrame]) -> np.ndarray:
+        """The posts that the pulled accounts wrote, or that the chosen ones acted on. Each comes whole."""
+        if self.chosen.all():
+            return np.sort(posts.nodes)
+        written = posts.nodes[tables["posts"]["post"]] if "posts" in tables else posts.nodes[:0]
+        return np.union1d(written, self._pages.found(f"pull.targets:{name}", self.users.nodes[self.chosen]))
 
-        def decoded(table: pl.DataFrame) -> pl.DataFrame:
-            table = table.with_columns(
-                *(pl.Series(end, directories[end].positions(table[end].to_numpy())) for end in ends),
-                *(pl.col(time) / 1000 for time in _TIMES if time in wire),
-            ).filter(pl.col(end) >= 0 for end in ends)
-            if "followee" not in wire:
-                return table
-            follower, followee = table["follower"].to_numpy(), table["followee"].to_numpy()
-            return table.filter(self.chosen[followee] | self._reference[follower])
-
-        def fetch(page: list[int]) -> pl.DataFrame:
-            table = decoded(_as_table(self._page_of(name, page), wire))
-            advance(len(page) / len(nodes))
+    def _decoded(self, directories: Mapping[str, Directory], table: pl.DataFrame) -> pl.DataFrame:
+        """Node numbers as positions. A row that reaches a node outside the directories is dropped."""
+        for end in (column for column in table.columns if column in LABEL_OF):
+            positions = pl.Series(directories[LABEL_OF[end]].positions(table[end].fill_null(0).to_numpy()))
+            table = table.with_columns(pl.when(pl.col(end).is_not_null()).then(positions).alias(end))
+            table = table.remove(pl.col(end) < 0)
+        if "followee" not in table:
             return table
-
-        each = self._counts.get(name, 0) / max(self._counts["posts" if name == "retweets" else "users"], 1)
-        size = min(_NODES_A_PAGE, math.ceil(_EDGES_A_PAGE.get(name, 50_000) / max(each, 1)))
-        table = pl.concat(
-            [decoded(pl.DataFrame(schema=wire)), *self._pages(fetch, nodes, size)], rechunk=True
-        )
-        return table
-
-    def _page_of(self, name: str, page: list[int]) -> Row:
-        if name == "follows" and self._follows_are_bare:
-            answer = self._read("pull.bare_follows", page)
-            if not answer.pop("detailed"):
-                return answer
-            self._follows_are_bare = False
-        return self._read("pull.authored_posts" if name == "posts" else f"pull.{name}", page)
-
-    def _read(self, query: str, page: list[int], **more: Any) -> Row:
-        return self._database.read(query, nodes=page, unknown=math.nan, **self._window, **more)[0]
-
-    def _pages(self, fetch: Callable[[list[int]], Any], nodes: np.ndarray, size: int) -> Iterator[Any]:
-        def halving(page: list[int]) -> list[Any]:
-            try:
-                return [fetch(page)]
-            except HeapTooSmall:  # hubs fell on one page
-                if len(page) == 1:
-                    raise
-                return halving(page[: len(page) // 2]) + halving(page[len(page) // 2 :])
-
-        pages = (nodes[start : start + size].tolist() for start in range(0, len(nodes), size))
-        for answers in batches.in_lanes(halving, pages):
-            yield from answers
+        follower, followee = table["follower"].to_numpy(), table["followee"].to_numpy()
+        return table.filter(self.chosen[followee] | self._reference[follower])
 
     def _within(self, account: str, hops: int) -> np.ndarray:
         """One hop is a follow either way, or a post that two accounts both touched."""
-
-        def step(query: str, nodes: np.ndarray) -> np.ndarray:
-            found = self._pages(lambda page: self._read(query, page)["found"], nodes, 2000)
-            return np.unique(np.array([node for page in found for node in page], np.int64))
-
+        step = self._pages.found
         reached = frontier = self.users.nodes[(self.users.ids == account).to_numpy()]
         for _ in range(hops):
             by_posts = step("pull.across_posts", step("pull.across_posts", frontier))
@@ -173,7 +134,7 @@ class Subgraph:
         return np.isin(self.users.nodes, reached)
 
 
-_NO_POSTS = Directory(pl.Series("id", [], pl.String), np.empty(0, np.int64))
+_NOTHING = Directory(pl.Series("id", [], pl.String), np.empty(0, np.int64))
 
 
 def _reference_sample(chosen: np.ndarray) -> np.ndarray:
@@ -182,15 +143,3 @@ def _reference_sample(chosen: np.ndarray) -> np.ndarray:
     sample = np.zeros_like(chosen)
     sample[others[:: max(2, math.ceil(len(others) / _REFERENCE_ACCOUNTS))]] = True
     return sample
-
-
-def _as_table(answer: Row, schema: Mapping[str, pl.DataType]) -> pl.DataFrame:
-    """A query gives either `rows`, or a list for each column with NaN for unknown."""
-    if "rows" in answer:
-        return pl.DataFrame(answer["rows"], dict(schema), orient="row")
-    columns = {
-        name: pl.Series(np.array(values, np.int64 if schema[name] == pl.Int64 else float), nan_to_null=True)
-        for name, values in answer.items()
-    }
-    absent = {name: pl.lit(None, dtype) for name, dtype in schema.items() if name not in columns}
-    return pl.DataFrame(columns).with_columns(**absent).select(list(schema))

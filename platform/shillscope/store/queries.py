@@ -1,4 +1,9 @@
-"""The product's own Cypher. In `cypher/FILE.cypher`, a line `// name: NAME` starts the query FILE.NAME."""
+"""
+The product's own Cypher. In `cypher/FILE.cypher`, a line `// name: NAME` starts the query FILE.NAME.
+
+A `<<slot>>` is filled from the declarations of events, and never from input. FILE.NAME:KIND is that query
+for one kind of event.
+"""
 
 import re
 from functools import cache
@@ -12,6 +17,14 @@ def queries_in(file: str) -> dict[str, str]:
     return {name: query.strip() for name, query in zip(parts[1::2], parts[2::2], strict=True)}
 
 
+@cache
 def query_named(name: str) -> str:
-    file, query = name.split(".")
-    return queries_in(file)[query]
+    path, _, kind = name.partition(":")
+    file, query = path.split(".")
+    text = queries_in(file)[query]
+    if "<<" not in text:
+        return text
+    from shillscope.store import slots  # it needs Polars, which a quick question can do without
+
+    filling = slots.of_event(kind) if kind else slots.of_all_events()
+    return re.sub(r"<<(\w+)>>", lambda slot: filling[slot[1]], text)

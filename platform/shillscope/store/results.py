@@ -1,11 +1,11 @@
 """Reading suspects and findings, and finding out what a name refers to."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, cast
 
-from shillscope import detectors
+from shillscope import answers, detectors
 from shillscope.errors import UsageError
-from shillscope.store.database import Database, Row
+from shillscope.store.database import Database
 from shillscope.store.labels import WITHOUT_SUSPICION
 
 ALL = 2**31 - 1
@@ -18,7 +18,7 @@ class Subject:
     accounts: list[str]  # the account itself, or the finding's suspects
 
 
-def suspects(database: Database, detector: str | None, limit: int | None) -> list[Row]:
+def suspects(database: Database, detector: str | None, limit: int | None) -> list[answers.Suspect]:
     chosen = detectors.named(detector) if detector else None
     rows = database.read(
         "results.suspects",
@@ -33,14 +33,19 @@ def suspects(database: Database, detector: str | None, limit: int | None) -> lis
         row["detectors"] = list(dict.fromkeys(finding["detector"] for finding in found))
         row["findings"] = [finding["id"] for finding in found]
         row["reason"] = found[0]["summary"] if found else None
-    return rows
+    return cast(list[answers.Suspect], rows)
 
 
-def findings(database: Database, detector: str | None, limit: int | None) -> list[Row]:
+def findings(database: Database, detector: str | None, limit: int | None) -> list[answers.Finding]:
     limit = ALL if limit is None else limit
-    return database.read(
+    rows = database.read(
         "results.findings", detector=detector, limit=limit, without_suspicion=WITHOUT_SUSPICION
     )
+    return cast(list[answers.Finding], rows)
+
+
+def verdicts(database: Database, account: str | None) -> list[answers.Verdict]:
+    return cast(list[answers.Verdict], database.read("results.verdicts", account=account))
 
 
 def subject(database: Database, name: str) -> Subject:

@@ -1,18 +1,15 @@
-"""The graph's format version, its constraints, and the way from an older format to this one."""
+"""The graph's format version and its indexes."""
 
 import uuid
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 
 from shillscope.errors import ShillscopeError
 from shillscope.store.database import Database, Row
 from shillscope.store.lock import Writer
 
-GRAPH_FORMAT = 1
+GRAPH_FORMAT = 2
 
-# MIGRATIONS[n] turns format n into n + 1. It may be killed at any point, so it must be safe to repeat.
-MIGRATIONS: Mapping[int, Callable[[Writer], None]] = {}
-
-_SCHEMA = ("bookkeeping_key", "user_id", "post_id", "finding_id", "await_indexes")
+_SCHEMA = ("bookkeeping_key", "user_id", "post_id", "finding_id", "item_id", "item_domain", "await_indexes")
 
 
 def graph_record(database: Database) -> Row:
@@ -31,17 +28,15 @@ def is_outdated(record: Row) -> bool:
     return record.get("format", GRAPH_FORMAT) < GRAPH_FORMAT
 
 
-def create(database: Database) -> None:
-    """The marker comes last, so a graph that has it has the whole schema."""
+def create_indexes(database: Database) -> None:
     for name in _SCHEMA:
         database.transaction(lambda tx, name=name: tx.run(f"schema.{name}"))  # type: ignore[misc]
+
+
+def create(database: Database) -> None:
+    """The marker comes last, so a graph that has it has the whole schema."""
+    create_indexes(database)
     database.transaction(lambda tx: tx.run("schema.mark_new_graph", format=GRAPH_FORMAT))
-
-
-def migrate(writer: Writer) -> None:
-    for version in range(graph_record(writer.database)["format"], GRAPH_FORMAT):
-        MIGRATIONS[version](writer)
-        writer.write("schema.update_graph", properties={"format": version + 1})
 
 
 def mark_changed(writer: Writer, tables: Iterable[str]) -> None:

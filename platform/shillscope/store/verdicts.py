@@ -1,11 +1,13 @@
 """A person's decisions. They outrank the detectors', and their log is only ever added to."""
 
 import getpass
+from typing import cast
 
 import polars as pl
 
+from shillscope.answers import Verdict
 from shillscope.errors import UsageError
-from shillscope.runs import risk
+from shillscope.scoring import risk
 from shillscope.store import results
 from shillscope.store.database import Row, Transaction
 from shillscope.store.labels import chunks, relabel
@@ -16,7 +18,7 @@ from shillscope.store.schema import mark_changed
 VERDICTS = ("confirmed", "cleared", "none")
 
 
-def record(writer: Writer, name: str, verdict: str, note: str | None, by: str | None) -> Row:
+def record(writer: Writer, name: str, verdict: str, note: str | None, by: str | None) -> Verdict:
     if verdict not in VERDICTS:
         raise UsageError(f"A verdict is confirmed, cleared or none, not {verdict!r}.")
     subject = results.subject(writer.database, name)
@@ -35,7 +37,7 @@ def record(writer: Writer, name: str, verdict: str, note: str | None, by: str | 
         return {**logged, **entry, "accounts": subject.accounts}
 
     mark_changed(writer, ["priors"])
-    return writer.transaction(work)
+    return cast(Verdict, writer.transaction(work))
 
 
 def _user_name() -> str:

@@ -91,7 +91,7 @@ def test_sampled_counts_are_seeded_and_unbiased():
 def build(rows):
     table = pl.DataFrame(rows, schema=["user_id", "post_id", "text", "at"], orient="row")
     network = Network.from_tables(comments=table)
-    return network, windows.build_windows(read_corpus(network.comments, Settings(window_hours=1)))
+    return network, windows.build_windows(read_corpus(network, Settings(window_hours=1)))
 
 
 def test_a_window_joins_similar_writers_and_drops_one_off_commenters():

@@ -7,7 +7,8 @@ from scipy import stats
 
 from shillscope.detectors.followers import Settings, spikes, unfollows
 from shillscope.detectors.followers.calibration import calibrate
-from shillscope.detectors.followers.features import judged_profiles, static_and_posting
+from shillscope.detectors.followers.features import static_and_posting
+from shillscope.detectors.followers.needs import require as judged_profiles
 from shillscope.detectors.followers.neighbourhood import Estimate, estimate, weighted_median, weights
 from shillscope.detectors.network import Network
 from shillscope.simulate.followers import profiles

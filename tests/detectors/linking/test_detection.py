@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import cvxpy
 import numpy as np
 import polars as pl
@@ -189,7 +187,7 @@ def test_odd_input_gives_valid_scores(follows, priors, source, settings):
         ),
         priors=pl.DataFrame(priors, {"user_id": str, "prior": float, "confidence": float}, orient="row"),
     )
-    run(replace(network, priors=network.priors.with_columns(source=pl.lit(source))), settings)
+    run(network.with_tables(priors=network.priors.with_columns(source=pl.lit(source))), settings)
 
 
 def test_ranks_held_out_bitcoin_otc_labels(real_data):

@@ -9,7 +9,7 @@ from shillscope.errors import NotEnoughData
 from shillscope.simulate.background import follow_graph
 from shillscope.simulate.retweets import SHAPES, buyer, demo_part, honest_threads, news_account
 from shillscope.simulate.scenario import Scenario
-from shillscope_loaders.tables import TIME
+from shillscope_tables.kinds import TIME
 
 pytestmark = pytest.mark.filterwarnings("error")
 

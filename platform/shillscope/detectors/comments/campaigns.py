@@ -5,12 +5,12 @@ import re
 import numpy as np
 import polars as pl
 
-from shillscope.detectors import FLAG_THRESHOLD
 from shillscope.detectors.comments.corpus import Corpus, components
 from shillscope.detectors.comments.evidence import SHORT
 from shillscope.detectors.comments.plots import timeline
 from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.comments.signatures import signature_bearers
+from shillscope.detectors.description import FLAG_THRESHOLD
 from shillscope.detectors.result import Detail, Finding
 
 FEW_ON_MANY = "few accounts on many posts"

@@ -7,10 +7,11 @@ import polars as pl
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from shillscope.detectors.comments.normalisation import letters, normalise
+from shillscope.detectors.comments.needs import require
+from shillscope.detectors.comments.normalisation import letters
 from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.comments.similarity import Pairs, jaccard, similar_pairs, trigram_sets
-from shillscope.errors import NotEnoughData
+from shillscope.detectors.network import Network
 
 _LOOSE = 0.2  # mean similarity under which a group is a chain of unrelated texts
 _STRICTER = (0.5, 0.6, 0.75)
@@ -23,13 +24,8 @@ class Corpus:
     pairs: Pairs  # of similar variants
 
 
-def read_corpus(comments: pl.DataFrame, settings: Settings) -> Corpus:
-    comments, variants = usable_comments(comments, settings)
-    if comments.height < max(settings.min_copies, 4):
-        raise NotEnoughData(
-            f"Only {comments.height} comments have {settings.min_length} or more letters. "
-            "Load a comments table (user_id, post_id, text), or replies from a collector's export."
-        )
+def read_corpus(network: Network, settings: Settings) -> Corpus:
+    comments, variants = require(network, settings)
     sets = trigram_sets(variants["key"])
     pairs = similar_pairs(sets, settings.max_distance, settings.seed)
     variants = variants.select(
@@ -42,19 +38,6 @@ def read_corpus(comments: pl.DataFrame, settings: Settings) -> Corpus:
         variants,
         pairs,
     )
-
-
-def usable_comments(comments: pl.DataFrame, settings: Settings) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The comments that are long enough, each with its `variant`, and those variants."""
-    comments = comments.drop_nulls(["user", "post", "text"])
-    comments = comments.hstack(normalise(comments["text"], settings.english_only))
-    comments = comments.filter(letters(pl.col("key")) >= settings.min_length)
-    comments = comments.with_columns(variant=pl.col("key").rank("dense").cast(pl.Int32) - 1)
-    # Spellings of one key differ in spacing; choosing by text keeps the accounts' order out of it.
-    spellings = comments.select("variant", "key", "words", "link").sort(
-        "variant", "link", "words", nulls_last=True
-    )
-    return comments.drop("key", "words", "link"), spellings.filter(pl.col("variant").is_first_distinct())
 
 
 def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from shillscope.detectors.comments import EVIDENCE
 from shillscope.detectors.comments.campaigns import describe_campaigns, gather_campaigns
 from shillscope.detectors.comments.corpus import Corpus, read_corpus
 from shillscope.detectors.comments.evidence import ENOUGH, MOTIF_POINTS, weigh_evidence
@@ -12,25 +13,13 @@ from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
 
-EVIDENCE = {
-    "similar_accounts": "other accounts that wrote nearly the same comment",
-    "copies": "times that it wrote that comment",
-    "wording": "letters in that comment, without links and repetition",
-    "link_share": "share of those accounts that added a link or phone number",
-    "motif_excess": "excess of spam-like motifs over its window's average, from 0 to 1",
-}
-INNOCENT = (
-    "Fans repeat lyrics and jokes, supporters paste a text that a cause asked them to share, and moderators "
-    "post stock replies. Read the comments, and check whether the accounts were hijacked."
-)
-
 _PROFILED = 300  # accounts of one group; in a larger one, their mean stands for the rest
 _STEEPNESS = 1.3  # log-odds a point
 _OUTLYING = 0.5  # in the plane of unit-length profiles; the paper picks outliers by eye
 
 
 def detect(network: Network, settings: Settings) -> Detection:
-    corpus = read_corpus(network.comments, settings)
+    corpus = read_corpus(network, settings)
     members, stock_phrases = weigh_evidence(corpus, settings)
 
     profiles = profile_accounts(corpus, _to_profile(members, settings), settings.motifs, settings)

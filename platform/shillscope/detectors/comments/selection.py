@@ -22,7 +22,7 @@ def rank_motifs(
     settings = settings or Settings()
     if both := len(np.intersect1d(spam, honest)):
         raise UsageError(f"{both} accounts are labelled both spam and honest.")
-    corpus = read_corpus(network.comments, settings)
+    corpus = read_corpus(network, settings)
     profiles = profile_accounts(corpus, np.union1d(spam, honest), shape_names(), settings)
     user = profiles.egos["user"].to_numpy()
     is_spam, is_honest = np.isin(user, spam), np.isin(user, honest)

@@ -1,7 +1,6 @@
 """Inflated follower counts, by an estimate from similar accounts (Aggarwal et al., 2018)."""
 
-from shillscope.detectors.followers.detection import detect
-from shillscope.detectors.followers.settings import PAPER, Settings
+from shillscope.detectors.description import Detector, Role
 
 EVIDENCE = {
     "times_estimate": "displayed followers over estimated followers",
@@ -10,10 +9,25 @@ EVIDENCE = {
     "spike_followers": "followers that came in abrupt bursts or were created in batches",
     "unfollow_entropy": "how evenly its unfollows cover the days, from 0 to 1",
 }
-INNOCENT = (
-    "Fame from elsewhere, a viral post or a place on a list of suggested accounts all bring followers "
-    "that a profile does not predict, and some honest accounts are flagged by chance. "
-    "Anyone can buy followers for someone else."
+
+DETECTOR = Detector(
+    __name__,
+    title="Inflated followers",
+    hedge="Possibly",
+    method="Compares each displayed follower count with an estimate from similar accounts "
+    "(Aggarwal et al., 2018).",
+    innocent=(
+        "Fame from elsewhere, a viral post or a place on a list of suggested accounts all bring followers "
+        "that a profile does not predict, and some honest accounts are flagged by chance. "
+        "Anyone can buy followers for someone else."
+    ),
+    reads=("profiles", "snapshots", "follows", "unfollows", "posts"),
+    needs=("profiles",),
+    roles={"account": Role("InflatedFollowers", "inflated followers", "#F0B429", prominent=True)},
+    query="neighbourhood",
+    properties={"estimated_followers": int},
+    figures_identify=True,
+    evidence=EVIDENCE,
 )
 
-__all__ = ["EVIDENCE", "INNOCENT", "PAPER", "Settings", "detect"]
+__getattr__ = DETECTOR.part

@@ -6,9 +6,10 @@ from scipy.stats import false_discovery_control
 
 from shillscope.detectors.followers import spikes, unfollows
 from shillscope.detectors.followers.calibration import calibrate, chance
-from shillscope.detectors.followers.features import judged_profiles, static_and_posting
+from shillscope.detectors.followers.features import static_and_posting
 from shillscope.detectors.followers.findings import CONFIDENT, chance_note, describe, estimate_plot
 from shillscope.detectors.followers.history import Table, daily_gain
+from shillscope.detectors.followers.needs import require
 from shillscope.detectors.followers.neighbourhood import REFERENCE_ACCOUNTS, estimate, standardised
 from shillscope.detectors.followers.settings import Settings
 from shillscope.detectors.network import Network
@@ -21,7 +22,7 @@ _PAPERS_DEVIATION = 0.1
 
 
 def detect(network: Network, settings: Settings) -> Detection:
-    profiles = judged_profiles(network)
+    profiles = require(network, settings)
     users, followers = profiles["user"].to_numpy(), profiles["followers_count"].to_numpy()
     features = static_and_posting(network, profiles)
     temporal = {name: values[users] for name, values in _temporal(network, settings.seed).items()}

@@ -5,35 +5,19 @@ import polars as pl
 from scipy import sparse
 
 from shillscope.detectors.followers.history import DAY, Table, by_account, daily_gain
-from shillscope.detectors.layout import COUNTS
+from shillscope.detectors.followers.needs import PREDICTORS
 from shillscope.detectors.network import Network
-from shillscope.errors import NotEnoughData
 
 Features = dict[str, np.ndarray]  # a value for each judged account, NaN where unknown
 
-_FEWEST_ACCOUNTS = 30
-_PREDICTORS = [count for count in COUNTS if count != "followers_count"]
 _VOCABULARY, _FEWEST_USES, _TOPICS = 300, 10, 4
-
-
-def judged_profiles(network: Network) -> Table:
-    profiles = network.profiles.with_columns(
-        pl.when(pl.col(count).is_finite() & (pl.col(count) >= 0)).then(pl.col(count)) for count in COUNTS
-    ).filter(pl.col("followers_count").is_not_null(), pl.any_horizontal(pl.col(_PREDICTORS).is_not_null()))
-    if len(profiles) < _FEWEST_ACCOUNTS:
-        raise NotEnoughData(
-            f"Only {len(profiles)} accounts have a followers_count and at least one of "
-            f"{', '.join(_PREDICTORS)}, and a comparison takes {_FEWEST_ACCOUNTS}. "
-            "Load a users table with those columns."
-        )
-    return profiles
 
 
 def static_and_posting(network: Network, profiles: Table) -> Features:
     latest = pl.max_horizontal(pl.col("created_at").max(), pl.col("observed_at").max())
     age = (pl.col("observed_at").fill_null(latest) - pl.col("created_at")).clip(0) / DAY
     static = profiles.select(
-        pl.col(_PREDICTORS).log1p(),
+        pl.col(PREDICTORS).log1p(),
         "has_avatar",
         "verified",
         "celebrity",

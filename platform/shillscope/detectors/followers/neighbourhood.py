@@ -8,7 +8,6 @@ from scipy.spatial import KDTree
 from shillscope.detectors.followers.features import Features
 from shillscope.detectors.followers.settings import Settings
 from shillscope.detectors.followers.trend import fit_trend
-from shillscope.errors import NotEnoughData
 
 # Neighbours come from a random sample, as in the paper, and are sought in the few directions that
 # matter: both keep the cost of a search the same however many accounts there are.
@@ -34,11 +33,6 @@ def standardised(features: Features) -> np.ndarray:
             columns.append(np.where(known, (values - values[known].mean()) / values[known].std(), 0))
         if known.any() and not known.all():
             columns.append(known.mean() - known)
-    if not columns:
-        raise NotEnoughData(
-            "All profiles are alike apart from followers_count, so there is nothing to estimate it from. "
-            "Load users with their real following_count, posts_count, likes_count or listed_count."
-        )
     return np.column_stack([column.astype(np.float32) for column in columns])
 
 

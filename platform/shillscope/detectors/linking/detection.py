@@ -6,32 +6,19 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from shillscope.detectors import FLAG_THRESHOLD
+from shillscope.detectors.description import FLAG_THRESHOLD
 from shillscope.detectors.linking import mrf
 from shillscope.detectors.linking.farms import Farm
 from shillscope.detectors.linking.findings import farm_finding, farm_plot, run_plots
 from shillscope.detectors.linking.labeling import Labeler, Labeling
 from shillscope.detectors.linking.metrics import Partition, best_threshold
+from shillscope.detectors.linking.needs import require
 from shillscope.detectors.linking.priors import Priors
 from shillscope.detectors.linking.settings import Settings
 from shillscope.detectors.linking.ties import Ties
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detail, Detection, Finding
-from shillscope.errors import NotEnoughData
 
-EVIDENCE = {
-    "followers_in_farms": "share of its followers that are in a farm",
-    "follows_into_farms": "farm members that it follows",
-    "trust": "trust that reaches it from normal accounts (TrustRank; 1 is average)",
-    "distrust": "how directly its follows lead to aberrant accounts (AntiTrustRank; 1 is average)",
-}
-INNOCENT = (
-    "A club, a class or a small language community also follows itself and is seldom followed by others. "
-    "Check that the accounts already marked aberrant are rightly marked, and are not hijacked members of "
-    "such a group."
-)
-
-_MIN_LINKS = 3
 _FIRST_HAND_SOURCES = ["loaded", "verdict"]
 _PLOTTED_FINDINGS = 30
 _BELOW_FLAG = 0.49
@@ -46,6 +33,7 @@ class _Graph:
 
 
 def detect(network: Network, settings: Settings) -> Detection:
+    require(network, settings)
     graph = _read(network)
     labeler = Labeler(graph.links, settings)
     overall = first_hand = labeler.label(graph.priors, graph.derived)
@@ -91,11 +79,6 @@ def _read(network: Network) -> _Graph:
     links = network.adjacency.copy()
     links.data[~(np.isfinite(links.data) & (links.data > 0))] = 0
     links.eliminate_zeros()
-    if links.nnz < _MIN_LINKS:
-        raise NotEnoughData(
-            f"Linking needs at least {_MIN_LINKS} follows between different accounts, with a positive weight "
-            f"or none, and there are {links.nnz}. Load a follows table."
-        )
     table = network.priors.with_columns(
         pl.col("confidence").fill_null(1.0),
         derived=~pl.col("source").fill_null("loaded").is_in(_FIRST_HAND_SOURCES),

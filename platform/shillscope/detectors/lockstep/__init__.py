@@ -3,74 +3,35 @@ Groups of followers that follow the same group of followees: Jiang et al. 2014, 
 from Connectivity Pattern in Social Networks".
 """
 
-import numpy as np
-import polars as pl
-from scipy import sparse
+from shillscope.detectors.description import Detector, Role
 
-from shillscope.detectors.lockstep import findings, plots, staircases
-from shillscope.detectors.lockstep.findings import EVIDENCE
-from shillscope.detectors.lockstep.screening import confidence
-from shillscope.detectors.lockstep.search import search
-from shillscope.detectors.lockstep.settings import PAPER, Settings
-from shillscope.detectors.network import Network
-from shillscope.detectors.result import Detection, Finding
-from shillscope.errors import NotEnoughData
+EVIDENCE = {
+    "ring_share": "share of a ring's targets that it follows",
+    "ring_focus": "share of its follows that go to that ring's targets",
+    "ring_audience": "share of its followers that belong to a ring that targets it",
+    "following": "accounts that it follows",
+    "followed_by": "accounts that follow it",
+}
 
-__all__ = ["EVIDENCE", "INNOCENT", "PAPER", "Settings", "detect"]
-
-INNOCENT = (
-    "People who took the same starter pack or follow list, or whose accounts were hijacked, also follow in "
-    "lockstep, as can a sample collected from a few accounts' follower lists. Targets may be victims."
+DETECTOR = Detector(
+    __name__,
+    title="Follower ring",
+    method="Finds groups that follow the same accounts, from the follow graph's spectral subspaces "
+    "(Jiang et al., 2014).",
+    innocent=(
+        "People who took the same starter pack or follow list, or whose accounts were hijacked, also follow "
+        "in lockstep, as can a sample collected from a few accounts' follower lists. Targets may be victims."
+    ),
+    reads=("follows",),
+    roles={
+        "follower": Role("LockstepFollower", "ring follower", "#C8372D"),
+        "target": Role(
+            "LockstepTarget", "ring target, perhaps a victim", "#8EC9F0", accused=False, prominent=True
+        ),
+    },
+    query="ring",
+    picture_columns=("follower", "target"),
+    evidence=EVIDENCE,
 )
 
-_PLOTTED_FINDINGS = 30
-
-
-def detect(network: Network, settings: Settings) -> Detection:
-    accounts, matrix = _follow_matrix(network, settings)
-    found = search(matrix, settings)
-    graph = found.surveyor.graph
-    rings = sorted(staircases.join(found.rings, found.surveyor), key=confidence, reverse=True)
-    reported = []
-    for rank, ring in enumerate(rings):
-        steps = staircases.steps(matrix[ring.followers][:, ring.targets], settings.seed)
-        plotted = rank < _PLOTTED_FINDINGS
-        reported.append(
-            Finding(
-                {"follower": accounts[ring.followers], "target": accounts[ring.targets]},
-                confidence(ring),
-                findings.summary(ring, steps),
-                findings.details(ring, steps, graph),
-                plots=(plots.block_plot(matrix, ring.followers, ring.targets, steps),) if plotted else (),
-            )
-        )
-    followers = np.unique(np.concatenate([accounts[:0], *(ring.followers for ring in rings)]))
-    targets = np.concatenate([accounts[:0], *(ring.targets for ring in rings)])
-    return Detection(
-        findings.scores(rings, found.rejected, found.surveyor).insert_column(0, pl.Series("user", accounts)),
-        tuple(reported),
-        {"accounts": len(accounts), "follows": int(matrix.nnz), "rings": len(rings)},
-        plots=(
-            *plots.subspace_plots(found.subspaces, followers, targets),
-            *([plots.degree_plot(graph.out.degree, followers)] if rings else []),
-        ),
-    )
-
-
-def _follow_matrix(network: Network, settings: Settings) -> tuple[np.ndarray, sparse.csr_array]:
-    """The accounts that follow or are followed, and who among them follows whom."""
-    arcs = network.follows.select("follower", "followee", "weight").filter(
-        pl.col("follower") != pl.col("followee"), pl.col("weight").fill_null(1) > 0
-    )
-    needed = settings.min_followers * settings.min_targets
-    if arcs.height < needed:
-        raise NotEnoughData(
-            f"The smallest ring has {needed:,} follows, and there are {arcs.height:,} with a positive weight "
-            "between different accounts. Load a follows table (follower_id, followee_id) or an edge list."
-        )
-    follower, followee = arcs["follower"].to_numpy(), arcs["followee"].to_numpy()
-    present = np.zeros(network.n_users, bool)
-    present[follower] = present[followee] = True
-    accounts, row = np.flatnonzero(present).astype(np.int32), np.cumsum(present, dtype=np.int32) - 1
-    cells = (np.ones(arcs.height, bool), (row[follower], row[followee]))
-    return accounts, sparse.csr_array(cells, shape=(len(accounts), len(accounts)))
+__getattr__ = DETECTOR.part

@@ -3,19 +3,12 @@
 import numpy as np
 import polars as pl
 
+from shillscope.detectors.lockstep import EVIDENCE
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
 from shillscope.detectors.lockstep.graph import Graph, tally
 from shillscope.detectors.lockstep.screening import confidence
 from shillscope.detectors.lockstep.staircases import Step
 from shillscope.detectors.result import Detail
-
-EVIDENCE = {
-    "ring_share": "share of a ring's targets that it follows",
-    "ring_focus": "share of its follows that go to that ring's targets",
-    "ring_audience": "share of its followers that belong to a ring that targets it",
-    "following": "accounts that it follows",
-    "followed_by": "accounts that follow it",
-}
 
 _NEAR_MISS = 0.45
 _TARGET = 0.3

@@ -9,10 +9,11 @@ from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection, Finding
 from shillscope.detectors.retweets import plots, scoring
 from shillscope.detectors.retweets.delivery import Delivery, describe
+from shillscope.detectors.retweets.needs import require
 from shillscope.detectors.retweets.outliers import vote
 from shillscope.detectors.retweets.settings import Settings
 from shillscope.detectors.retweets.subspaces import log_bins
-from shillscope.detectors.retweets.threads import Threads, usable_threads
+from shillscope.detectors.retweets.threads import Threads
 
 _ORDINARY_EXCESS = 3
 _NOTABLE_SHARE = 0.05
@@ -22,7 +23,7 @@ _NAMED_POSTS, _NAMED_RETWEETERS = 50, 2000
 
 def detect(network: Network, settings: Settings) -> Detection:
     rng = np.random.default_rng(settings.seed)
-    threads = usable_threads(network, settings, rng)
+    threads = require(network, settings, rng)
     scored = scoring.score_authors(log_bins(threads.features, rng), threads.bounds, settings.safeguards)
     excess = scoring.excess(scored.suspiciousness, threads.counts)
     # Boxplots break down once a quarter of the points are outliers, so plain ones stay out of the fit.

@@ -8,14 +8,12 @@ from numba import njit
 
 from shillscope.detectors.network import Network
 from shillscope.detectors.retweets.settings import Settings
-from shillscope.errors import NotEnoughData
 
 # The columns of `Threads.features`.
 RETWEETS, RESPONSE, LIFESPAN, TO_HALF, TO_THREE_QUARTERS, GAP_DEVIATION, GAP_IQR = range(7)
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86_400
 _LONGEST_LIFESPAN = 21 * _DAY
-_FEWEST_AUTHORS = 15
 _AUTHORS_AT_LIMIT = 5
 
 
@@ -42,15 +40,9 @@ class Threads:
 
 def usable_threads(network: Network, settings: Settings, rng: np.random.Generator) -> Threads:
     timed = network.retweets.filter(pl.col("at").is_finite())
-    if timed.is_empty():
-        raise NotEnoughData("No retweet has an exact time. Load a retweets table with the column `at`.")
     runs = timed["post"].rle().struct.unnest()
     posts = runs.select(post="value").join(network.posts, on="post", how="left", maintain_order="left")
     author = posts["author"].fill_null(-1).to_numpy()
-    if (author < 0).all():
-        raise NotEnoughData(
-            "No retweeted post has a known author. Load the posts, or retweets with the column `author_id`."
-        )
     edges = np.concatenate([[0], np.cumsum(runs["len"].to_numpy(), dtype=np.int64)])
     at, retweeter = timed["at"].to_numpy(), timed["user"].to_numpy()
     first, posted = at[edges[:-1]], posts["created_at"].to_numpy()
@@ -76,13 +68,6 @@ def usable_threads(network: Network, settings: Settings, rng: np.random.Generato
     kept = np.flatnonzero(keep)
     kept = kept[np.argsort(author[kept], kind="stable")]
     authors, starts = np.unique(author[kept], return_index=True)
-    if len(authors) < _FEWEST_AUTHORS:
-        shortage = (
-            f"Only {len(authors)} authors have {settings.min_threads} or more posts with at least "
-            f"{settings.min_retweets} timed retweets each, and a comparison takes {_FEWEST_AUTHORS}. "
-            "Load the retweets of more authors, or of a longer period."
-        )
-        raise NotEnoughData(" ".join([shortage, *notes]))
     return Threads(
         authors=authors,
         bounds=np.append(starts, len(kept)),

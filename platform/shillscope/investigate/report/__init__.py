@@ -11,7 +11,7 @@ from typing import Any
 
 import jinja2
 
-from shillscope.detectors import FLAG_THRESHOLD
+from shillscope.detectors import DETECTORS, FLAG_THRESHOLD
 from shillscope.errors import UsageError
 from shillscope.files import replacing
 from shillscope.investigate import wording
@@ -69,7 +69,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters |= {"readable": wording.readable, "score": wording.score, "counted": counted}
-    environment.globals |= {"kinds": wording.KINDS, "threshold": FLAG_THRESHOLD}
+    environment.globals |= {"described": DETECTORS, "threshold": FLAG_THRESHOLD}
     return environment.get_template("report.html.j2")
 
 

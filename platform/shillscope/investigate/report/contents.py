@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
 
+from shillscope.browser import queries
 from shillscope.detectors import DETECTORS
-from shillscope.investigate import explain, neighbourhood, saved
+from shillscope.investigate import explain, neighbourhood
 from shillscope.investigate.report import figures, picture
 from shillscope.investigate.report.names import Names
 from shillscope.progress import Progress
@@ -133,7 +134,7 @@ def _finding(database: Database, found: Row, names: Names) -> Row:
         ],
         "picture": _picture(database, found, by_role, names),
         "figures": _figures(database, f"plots:{found['id']}"),
-        "cypher": saved.for_finding(names.finding(found["id"]), detector, names.account(first)),
+        "cypher": queries.for_finding(names.finding(found["id"]), detector, names.account(first)),
     }
 
 

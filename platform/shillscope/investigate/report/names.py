@@ -5,6 +5,8 @@ import re
 import secrets
 from typing import Any
 
+from shillscope.detectors import DETECTORS
+
 
 class Names:
     hidden = False
@@ -51,7 +53,7 @@ class Pseudonyms(Names):
 
     def figure(self, detector: str, value: Any) -> Any:
         """An exact follower count is public, and all but names its account."""
-        if detector != "followers" or isinstance(value, bool):
+        if not DETECTORS[detector].figures_identify or isinstance(value, bool):
             return value
         if isinstance(value, str):
             return re.sub(r"\d[\d,]+\d", lambda n: f"{_rough(int(n[0].replace(',', ''))):,.0f}", value)

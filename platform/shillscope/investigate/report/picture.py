@@ -13,11 +13,12 @@ from shillscope.store.database import Row
 WIDTH, HEIGHT = 480, 340
 _MARGIN = 16
 _LABELLED = 25  # a column of more has no room for names
-_LINES = {"FOLLOWS": "a follow", "RETWEETED": "a retweet", "COMMENTED": "a comment", "POSTED": "authorship"}
-_COLUMNS = {
-    "lockstep": ("follower", "target"),
-    "retweets": ("retweeter", "post", "author"),
-    "comments": ("spammer", "post"),
+_LINES = {
+    "FOLLOWS": "a follow",
+    "RETWEETED": "a retweet",
+    "COMMENTED": "a comment",
+    "LIKED": "a like",
+    "POSTED": "authorship",
 }
 
 
@@ -33,7 +34,7 @@ def draw(
     by_role = defaultdict(list)
     for node in nodes.values():
         by_role[node["role"]].append(node)
-    if set(by_role) == set(columns := _COLUMNS.get(detector.name, ())):
+    if set(by_role) == set(columns := detector.picture_columns):
         _in_columns([by_role[role] for role in columns])
     else:
         _by_force(graph, nodes)

@@ -1,0 +1,1 @@
+"""Step 1: paths to bytes and text, wherever a file lies and however it is packed or encoded."""

@@ -1,0 +1,39 @@
+"""Parquet files. A row's "line" is its number, from 1."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from shillscope_loaders.files import limits
+from shillscope_loaders.files.file import File
+from shillscope_loaders.records.rows import Rows, Table, row_text
+
+_BATCH_BYTES = 8 * limits.BLOCK_BYTES
+
+
+def parquet_table(file: File) -> Table:
+    with file.on_disk() as path:
+        sample = _scan(path).head(200).collect()
+    row_bytes = max(1, int(sample.estimated_size()) // max(sample.height, 1))
+    step = max(100, min(5 * limits.BATCH_ROWS, _BATCH_BYTES // row_bytes))
+
+    def rows() -> Iterator[Rows]:
+        with file.on_disk() as path:
+            scan = _scan(path)
+            total = scan.select(pl.len()).collect().item()
+            for start in range(0, total, step):
+                frame = scan.slice(start, step).collect()
+                file.progress = (start + frame.height) / total
+                yield Rows(
+                    frame, pl.int_range(start + 1, start + frame.height + 1, eager=True), row_text(frame)
+                )
+
+    return Table("Parquet", sample, rows)
+
+
+def _scan(path: Path) -> pl.LazyFrame:
+    scan = pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False)
+    while structs := [name for name, dtype in scan.collect_schema().items() if dtype == pl.Struct]:
+        scan = scan.unnest(structs, separator=".")
+    return scan.select(pl.selectors.all() - pl.selectors.nested())

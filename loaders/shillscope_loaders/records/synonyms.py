@@ -1,0 +1,119 @@
+"""The names that columns go by, best first. Case, spaces and punctuation do not count."""
+
+from shillscope_loaders.records.rows import fold
+from shillscope_tables.kinds import SCHEMAS
+
+_ACCOUNT = "user_id user_id_str account_id author_id uid author_channel_id user account author"
+_HANDLE = "handle screen_name username user_screen_name"
+_POST = "post_id tweet_id status_id video_id post_no post tweet video"
+_TEXT = "text full_text content body message"
+_TIME = "at created_at timestamp datetime created_utc published_at published created time date ts"
+_LANG = "lang language"
+
+_SYNONYMS = {
+    "users": {
+        "id": f"id_str id {_ACCOUNT} did",
+        "handle": f"{_HANDLE} acct login",
+        "name": "name display_name full_name",
+        "bio": "bio description biography about",
+        "lang": _LANG,
+        "created_at": "created_at account_created_at account_creation_date created joined join_date",
+        "observed_at": "observed_at crawled_at collected_at retrieved_at scraped_at snapshot_at as_of "
+        "twarc_retrieved_at date",
+        "followers_count": "followers_count follower_count followers num_followers subscribers "
+        "public_metrics_followers_count",
+        "following_count": "following_count friends_count follows_count followees_count following friends "
+        "public_metrics_following_count",
+        "posts_count": "posts_count statuses_count tweet_count tweets_count post_count posts tweets statuses "
+        "public_metrics_tweet_count",
+        "likes_count": "likes_count favourites_count favorites_count like_count likes favourites favorites",
+        "listed_count": "listed_count listed lists public_metrics_listed_count",
+        "verified": "verified is_verified",
+        "celebrity": "celebrity is_celebrity",
+        "has_avatar": "has_avatar has_profile_image default_profile_image",
+    },
+    "follows": {
+        "follower_id": "follower_id follower source source_id src from from_id from_user from_user_id "
+        "from_node_id source_user_id rater user_id user",
+        "followee_id": "followee_id followee followed_id followed following_id following friend_id friend "
+        "target target_id dst to to_id to_user to_user_id to_node_id target_user_id ratee user_id user",
+        "at": f"followed_at {_TIME} since",
+        "weight": "weight rating strength",
+        "action": "action event",
+    },
+    "posts": {
+        "id": f"id_str id {_POST}",
+        "author_id": f"author_id author {_ACCOUNT} channel_id {_HANDLE}",
+        "created_at": f"created_at posted_at {_TIME}",
+        "text": f"{_TEXT} tweet_text title",
+        "lang": _LANG,
+    },
+    "retweets": {
+        "user_id": "retweeter_id retweeter reposter_id reposter user_id user_id_str account_id uid user "
+        f"account {_HANDLE}",
+        "post_id": "retweeted_status_id retweeted_tweet_id retweeted_id original_tweet_id original_post_id "
+        f"original_id {_POST}",
+        "at": f"retweeted_at reposted_at retweet_time {_TIME}",
+        "author_id": "original_author_id original_author retweeted_user_id post_author_id author_id author",
+        "post_created_at": "post_created_at original_created_at tweet_created_at post_time",
+    },
+    "comments": {
+        "user_id": f"commenter_id commenter {_ACCOUNT} {_HANDLE} author_name author_display_name",
+        "post_id": f"{_POST} thread_id article_id",
+        "text": f"comment_text comment text_original {_TEXT} text_display",
+        "id": "comment_id id cid",
+        "at": f"commented_at {_TIME}",
+    },
+    "likes": {
+        "user_id": f"liker_id liker liked_by user_id user_id_str account_id uid user account {_HANDLE}",
+        "post_id": f"liked_post_id liked_tweet_id {_POST}",
+        "at": f"liked_at {_TIME}",
+    },
+    "shares": {
+        "user_id": f"{_ACCOUNT} {_HANDLE}",
+        "item": "item url link hashtag",
+        "kind": "kind item_kind item_type",
+        "at": f"shared_at {_TIME}",
+        "post_id": _POST,
+    },
+    "priors": {
+        "user_id": f"{_ACCOUNT} id node",
+        "prior": "prior prior_score suspicion",
+        "confidence": "confidence certainty",
+    },
+}
+
+
+def _folded(names: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(fold, names.split())))
+
+
+def _fields(kind: str) -> dict[str, str]:
+    """In the order that they choose their columns. Every field also goes by its own name."""
+    named = _SYNONYMS.get(kind, {})
+    return named | {field: "" for field in SCHEMAS[kind] if field not in named}
+
+
+SYNONYMS = {
+    kind: {field: _folded(f"{names} {field}") for field, names in _fields(kind).items()} for kind in SCHEMAS
+}
+LABEL_SYNONYMS = {
+    "user_id": _folded(f"{_ACCOUNT} id node {_HANDLE}"),
+    "label": _folded("label class verdict truth is_spam is_bot is_fraud is_fake is_bad spam bot fraud fake"),
+    "detector": _folded("detector"),
+}
+# "spam" and its like are also what a label file's rows say, so they cannot mark a row as the header.
+KNOWN_NAMES = frozenset(
+    name for fields in (*SYNONYMS.values(), LABEL_SYNONYMS) for names in fields.values() for name in names
+) - {"spam", "bot", "fraud", "fake", "follow", "unfollow"}
+
+# Words in a file's name that settle a tie between kinds, tried in this order.
+NAME_HINTS = {
+    "likes": r"(\b|_)(like[sdr]|favou?rite)",
+    "retweets": "retweet|repost|reblog|boost|share",
+    "comments": "comment|repl(y|ies)",
+    "priors": "prior",
+    "follows": "follow|edge",
+    "posts": "post|tweet|video|status",
+    "users": "user|account|profile|node",
+}

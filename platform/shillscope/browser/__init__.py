@@ -1,0 +1,1 @@
+"""What we add to Neo4j Browser: the style, the saved queries and the guide."""

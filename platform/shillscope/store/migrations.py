@@ -1,0 +1,23 @@
+"""The way from each older graph format to the present one."""
+
+from collections.abc import Callable, Mapping
+
+from shillscope.store import schema
+from shillscope.store.lock import Writer
+
+
+def _add_items(writer: Writer) -> None:
+    from shillscope.store import stored_shares
+
+    schema.create_indexes(writer.database)
+    stored_shares.derive(writer)
+
+
+# MIGRATIONS[n] turns format n into n + 1. It may be killed at any point, so it must be safe to repeat.
+MIGRATIONS: Mapping[int, Callable[[Writer], None]] = {1: _add_items}
+
+
+def migrate(writer: Writer) -> None:
+    for version in range(schema.graph_record(writer.database)["format"], schema.GRAPH_FORMAT):
+        MIGRATIONS[version](writer)
+        writer.write("schema.update_graph", properties={"format": version + 1})
