@@ -1,15 +1,19 @@
 """Files in, typed tables out. Nothing here knows of the database."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import polars as pl
+if TYPE_CHECKING:
+    import polars as pl
 
-from shillscope_loaders.source import ReadOptions, Skipped, Source, Unreadable
+    from shillscope_loaders.source import ReadOptions, Skipped, Source, Unreadable
 
 __all__ = ["read", "read_labels"]
 
-# The readers are imported on first use, so that `tables` and `source` stay cheap to import.
+# The readers are imported on first use, so that `shell` and `source` stay cheap to import.
 
 
 def read(paths: Sequence[Path], options: ReadOptions) -> Iterator[Source | Skipped | Unreadable]:

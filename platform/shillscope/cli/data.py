@@ -1,6 +1,5 @@
-"""`demo` and `load`: getting data in."""
+"""`load`: getting data in."""
 
-import shlex
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -9,8 +8,8 @@ import typer
 from typer import Argument, Option
 
 from shillscope.answers import FileSummary
-from shillscope.cli import options, output, scoring
-from shillscope.cli.options import As, Home, command_for, opened, pairs
+from shillscope.cli import options, output
+from shillscope.cli.options import As, Home, opened, pairs
 from shillscope.cli.output import Format
 from shillscope.errors import FilesRefused
 from shillscope.text import counted
@@ -19,35 +18,6 @@ commands = typer.Typer()
 
 _COLUMNS = ("file", "format", "read", "new", "already_there", "rejected")
 _REASONS_SHOWN = 5
-
-
-@commands.command()
-def demo(home: Home = None, format: As = Format.table) -> None:
-    """Invent a network with planted attacks, load it and find them."""
-    with opened(home) as workspace:
-        result = workspace.demo()
-        findings = workspace.findings()
-    if format is not Format.table:
-        return output.rows(findings, format)
-    rows = sum(summary.read for summary in result.files)
-    output.line(f"Loaded {rows:,} invented rows. The files show the input format: {result.folder}\n")
-    scoring.print_run(result.run, format)
-    output.line("\nOne attack was planted for each detector. What they found:\n")
-    output.rows(findings, format, ("id", "accounts", "summary"))
-    output.line("\nA flag is a lead, not proof. Next:")
-    first = findings[0]["id"] if findings else "ACCOUNT"
-    truth = shlex.quote(str(result.truth))
-    for words in (
-        "suspects",
-        f"explain {first}",
-        f"browse {first}",
-        "report report.html",
-        f"evaluate {truth}",
-        "db stop",
-    ):
-        output.line(f"  {command_for(home, words)}")
-    if result.run.failed:
-        raise typer.Exit(1)
 
 
 @commands.command()

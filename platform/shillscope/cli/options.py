@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from shillscope.cli.output import Format
 from shillscope.detectors import DETECTORS
@@ -24,6 +24,8 @@ Home = Annotated[
 As = Annotated[Format, Option("--format", help="How to print the results.")]
 OneDetector = Annotated[str | None, Option("--detector", metavar="NAME", help=f"Only one of {_NAMES}.")]
 Detectors = Annotated[list[str] | None, Option("--detector", metavar="NAME", help=f"Only these of {_NAMES}.")]
+SUBJECT = "An id, a handle or a finding."
+AnySubject = Annotated[str | None, Argument(metavar="[ACCOUNT|FINDING]", help=SUBJECT)]
 Since = Annotated[
     str | None, Option(metavar="T", help="Only events from this UTC time or age: 2026-03-01, 30d.")
 ]
@@ -52,7 +54,8 @@ def opened(home: Path | None) -> Iterator["Workspace"]:
 def command_for(home: Path | None, words: str) -> str:
     """A command to suggest, that works on the same workspace when pasted."""
     import os
-    import shlex
+
+    from shillscope_loaders.shell import quoted
 
     chosen = home or os.environ.get("SHILLSCOPE_HOME")
-    return f"shillscope {words}" + (f" --home {shlex.quote(str(chosen))}" if chosen else "")
+    return f"shillscope {words}" + (f" --home {quoted(str(chosen))}" if chosen else "")

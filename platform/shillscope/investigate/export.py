@@ -1,16 +1,14 @@
 """Results as files for spreadsheets, notebooks and Gephi."""
 
-from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 
 from shillscope import detectors
 from shillscope.errors import UsageError
 from shillscope.files import replacing
-from shillscope.investigate import neighbourhood
-from shillscope.investigate.neighbourhood import PROPERTIES, Neighbourhood
+from shillscope.investigate import graph_files, neighbourhood
+from shillscope.investigate.neighbourhood import PROPERTIES
 from shillscope.store import results
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import WITHOUT_SUSPICION
@@ -22,13 +20,6 @@ _OF_WORKSPACE, _OF_SUBJECT = (
     ("accounts", "posts", "links", "items", "shares"),
 )
 _TEXT, _TEXTS = pl.String(), pl.List(pl.String())
-_COLOURS = {
-    "suspect": (200, 55, 45),
-    "target": (63, 147, 204),
-    "account": (169, 176, 188),
-    "post": (205, 191, 148),
-    "item": (111, 181, 169),
-}
 
 
 def check(path: Path, subject: str | None, table: str | None, detector: str | None) -> None:
@@ -67,7 +58,7 @@ def export(
         graph = neighbourhood.around(database, subject, hops, limit) if subject else None
         if suffix in _GRAPH_FILES:
             graph = graph or neighbourhood.of_all_findings(database, detector)
-            _write_graph(graph, scratch, suffix)
+            graph_files.write(graph, scratch, suffix)
             counts = {name: getattr(graph, name).height for name in _OF_SUBJECT}
         else:
             table = table or ("accounts" if graph else "suspects")
@@ -116,39 +107,3 @@ def _write_table(frame: pl.DataFrame, path: Path, suffix: str) -> None:
         frame = frame.with_columns(pl.col(_TEXTS).list.join(" "))
         safe = pl.col(_TEXT).map_elements(lambda text: for_terminal(for_spreadsheet(text)), _TEXT)
         frame.with_columns(safe).write_csv(file, datetime_format="%Y-%m-%dT%H:%M:%SZ")
-
-
-def _write_graph(piece: Neighbourhood, path: Path, suffix: str) -> None:
-    import networkx
-
-    source, graph = piece.to_networkx(), networkx.MultiDiGraph()
-    nodes: dict[str, str] = {}
-    for node, data in source.nodes(data=True):
-        nodes[node] = _for_xml(node)
-        while nodes[node] != node and (nodes[node] in source or nodes[node] in graph):
-            nodes[node] += "'"  # escaping must not merge two accounts
-        # Gephi keeps the name `id` for its own use.
-        attributes = {"label": _for_xml(data.get("handle") or data.get("value") or data["id"])}
-        attributes |= {f"{data['kind']}_id" if k == "id" else k: _for_xml(v) for k, v in data.items()}
-        if suffix == ".gexf":
-            attributes["viz"] = {"color": {**dict(zip("rgb", _colour(data), strict=True)), "a": 1.0}}
-        graph.add_nodes_from([(nodes[node], attributes)])
-    for start, end, key, data in source.edges(keys=True, data=True):
-        graph.add_edge(nodes[start], nodes[end], key, **{k: _for_xml(v) for k, v in data.items()})
-    with path.open("wb") as file:
-        (networkx.write_gexf if suffix == ".gexf" else networkx.write_graphml)(graph, file)
-
-
-def _colour(node: Row) -> tuple[int, int, int]:
-    return _COLOURS["suspect" if node.get("suspect") else "target" if node.get("labels") else node["kind"]]
-
-
-def _for_xml(value: Any) -> Any:
-    """XML cannot hold control characters at all, not even escaped."""
-    if isinstance(value, datetime):
-        return value.isoformat()
-    if isinstance(value, list):
-        return " ".join(value)
-    if isinstance(value, str):
-        return for_terminal(value).replace("\ufffe", "\\ufffe").replace("\uffff", "\\uffff")
-    return value
