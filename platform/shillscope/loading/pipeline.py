@@ -38,10 +38,8 @@ class _Spooled:
 
 
 def load(store: Store, paths: Sequence[Path], options: ReadOptions, strict: bool) -> list[FileSummary]:
-    if missing := [path for path in paths if not path.exists()]:  # before a workspace is made for nothing
-        return [
-            FileSummary(str(path), "refused", message=f"{path}: no such file or folder.") for path in missing
-        ]
+    if missing := _missing(paths):  # before a workspace is made for nothing
+        return missing
     scratch = store.home / "spool"
     with store.turn():
         shutil.rmtree(scratch, ignore_errors=True)  # a killed load's
@@ -63,8 +61,12 @@ def load(store: Store, paths: Sequence[Path], options: ReadOptions, strict: bool
             shutil.rmtree(scratch, ignore_errors=True)
 
 
-def preview(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> list[FileSummary]:
-    """Read everything and write nothing."""
+def preview(
+    paths: Sequence[Path], options: ReadOptions, progress: Progress, strict: bool = False
+) -> list[FileSummary]:
+    """Read everything and write nothing. What a load would refuse is refused."""
+    if missing := _missing(paths):
+        return missing
     summaries = []
     for source in shillscope_loaders.read(paths, options):
         summary = _summary_of(source)
@@ -74,11 +76,11 @@ def preview(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> 
         summary.status = "previewed"
         rows: Counter[str] = Counter()
         reasons: Counter[str] = Counter()
+        first: Rejection | None = None
         for batch in _batches(source, summary, progress):
-            if batch.rejected and not reasons:
-                summary.notes.append(
-                    f"First rejected: line {batch.rejected[0].line}: {batch.rejected[0].reason}"
-                )
+            if batch.rejected and first is None:
+                first = batch.rejected[0]
+                summary.notes.append(f"First rejected: line {first.line}: {first.reason}")
             reasons.update(rejection.reason.partition(": ")[0] for rejection in batch.rejected)
             for kind, table in batch.tables.items():
                 if table.height and not rows[kind]:
@@ -86,7 +88,23 @@ def preview(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> 
                     summary.first_rows[kind] = head.select(c for c in head if c.count()).to_dicts()
                 rows[kind] += table.height
         _count(summary, +rows, reasons)
+        if first and summary.status != "refused" and (strict or not summary.tables):
+            _refuse_for_rejections(summary, first)
     return summaries
+
+
+def _missing(paths: Sequence[Path]) -> list[FileSummary]:
+    absent = [path for path in paths if not path.exists()]
+    return [FileSummary(str(path), "refused", message=f"{path}: no such file or folder.") for path in absent]
+
+
+def _refuse_for_rejections(summary: FileSummary, first: Rejection) -> None:
+    why = "--strict allows none" if summary.tables else "no row was usable"
+    summary.message = (
+        f"{summary.file}, line {first.line}: {first.reason.rstrip('.')}. Nothing was "
+        f"loaded from this file: it has {counted(summary.rejected, 'rejected row')} and {why}."
+    )
+    summary.status, summary.rejected, summary.tables, summary.first_rows = "refused", summary.read, {}, {}
 
 
 def _summary_of(source: Source | Skipped | Unreadable) -> FileSummary:
@@ -137,12 +155,7 @@ def _spool(
     spooled = _Spooled(summary, spool, rejected, checksum, load_id)
     if rejected.first and (strict or not spool.rows):
         _account_for(store, spooled)
-        summary.status, summary.rejected, summary.tables = "refused", summary.read, {}
-        why = "--strict allows none" if spool.rows else "no row was usable"
-        summary.message = (
-            f"{source.name}, line {rejected.first.line}: {rejected.first.reason.rstrip('.')}. Nothing was "
-            f"loaded from this file: it has {counted(rejected.reasons.total(), 'rejected row')} and {why}."
-        )
+        _refuse_for_rejections(summary, rejected.first)
         return None
     return spooled
 
