@@ -69,7 +69,7 @@ class Workspace(Investigation):
         )
         files = [Path(path) for path in paths]
         if dry_run:
-            summaries = pipeline.preview(files, options, self._store.progress)
+            summaries = pipeline.preview(files, options, self._store.progress, strict)
         else:
             summaries = pipeline.load(self._store, files, options, strict)
         if any(summary.status == "refused" for summary in summaries):
