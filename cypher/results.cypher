@@ -3,10 +3,13 @@
 // name: suspects
 MATCH (u:Suspect)
 WHERE u:User AND u.risk IS NOT NULL AND ($labels IS NULL OR any(label IN labels(u) WHERE label IN $labels))
+  AND ($findings IS NULL OR EXISTS {
+    (u)-[m:MEMBER_OF]->(f) WHERE f.id IN $findings AND m.label IS NOT NULL AND NOT m.label IN $without_suspicion})
 WITH u ORDER BY u[$order] DESC, u.id LIMIT $limit
 RETURN u.id AS id, u.handle AS handle, u.risk AS risk, u.verdict AS verdict,
   COLLECT {
     MATCH (u)-[m:MEMBER_OF]->(f:Finding) WHERE m.label IS NOT NULL AND NOT m.label IN $without_suspicion
+      AND ($findings IS NULL OR f.id IN $findings)
     RETURN f {.id, .detector, .summary} ORDER BY f.detector = $detector DESC, f.score DESC, f.id
   } AS findings
 
@@ -32,7 +35,14 @@ RETURN COLLECT {
 MATCH (u:User {id: $id}) RETURN u.id AS id
 
 // name: accounts_by_handle
-MATCH (u:User) WHERE toLower(u.handle) IN $handles RETURN u.id AS id ORDER BY id LIMIT 6
+MATCH (u:User) USING INDEX SEEK u:User(handle) WHERE u.handle IN $handles RETURN u.id AS id ORDER BY id LIMIT 6
+
+// name: handle_beginnings
+UNWIND $beginnings AS beginning
+CALL (beginning) {
+  MATCH (u:User) USING INDEX SEEK u:User(handle) WHERE u.handle STARTS WITH beginning RETURN u LIMIT 1
+}
+RETURN collect(beginning) AS found
 
 // name: verdicts
 MATCH (v:Verdict) WHERE v.number IS NOT NULL AND ($account IS NULL OR EXISTS { (v)-[:ABOUT]->(:User {id: $account}) })

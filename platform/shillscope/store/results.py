@@ -1,6 +1,8 @@
 """Reading suspects and findings, and finding out what a name refers to."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal, cast
 
 from shillscope import answers, detectors
@@ -9,6 +11,7 @@ from shillscope.store.database import Database
 from shillscope.store.labels import WITHOUT_SUSPICION
 
 ALL = 2**31 - 1
+_LETTERS_A_STEP = 4
 
 
 @dataclass(frozen=True)
@@ -18,11 +21,15 @@ class Subject:
     accounts: list[str]  # the account itself, or the finding's suspects
 
 
-def suspects(database: Database, detector: str | None, limit: int | None) -> list[answers.Suspect]:
+def suspects(
+    database: Database, detector: str | None, limit: int | None, findings: Sequence[str] | None = None
+) -> list[answers.Suspect]:
+    """With `findings`, only those whom they accuse, and for those reasons."""
     chosen = detectors.named(detector) if detector else None
     rows = database.read(
         "results.suspects",
         detector=detector,
+        findings=findings,
         labels=[chosen.labels[role] for role in chosen.suspect_roles] if chosen else None,
         order=f"{detector}_score" if detector else "risk",
         limit=ALL if limit is None else limit,
@@ -58,9 +65,8 @@ def subject(database: Database, name: str) -> Subject:
 
 def account(database: Database, name: str, wanted: str = "account") -> str:
     """The id of the account with this id or, failing that, this handle."""
-    handle = name.lower().removeprefix("@")
     rows = database.read("results.account_by_id", id=name) or database.read(
-        "results.accounts_by_handle", handles=[handle, f"@{handle}"]
+        "results.accounts_by_handle", handles=spellings(database, name)
     )
     if not rows:
         raise UsageError(f"There is no {wanted} {name!r} in this workspace.")
@@ -68,3 +74,18 @@ def account(database: Database, name: str, wanted: str = "account") -> str:
         ids = ", ".join(row["id"] for row in rows[:5]) + (", ..." if len(rows) > 5 else "")
         raise UsageError(f"Several accounts have the handle {name!r}. Name one by its id: {ids}.")
     return rows[0]["id"]
+
+
+def spellings(database: Database, handle: str) -> list[str]:
+    """
+    The ways in which stored handles begin with this one, whatever the case and with or without an @.
+
+    The index knows case, so it is asked about a few more letters at a time, in all their cases.
+    """
+    letters, found = handle.removeprefix("@"), ["", "@"]
+    for start in range(0, len(letters), _LETTERS_A_STEP):
+        cases = ({c, c.lower(), c.upper()} for c in letters[start : start + _LETTERS_A_STEP])
+        tried = ["".join(parts) for parts in product(found, *cases)]
+        if not (found := database.read("results.handle_beginnings", beginnings=tried)[0]["found"]):
+            break
+    return found if letters else []

@@ -8,7 +8,7 @@ import polars as pl
 from shillscope.answers import Verdict
 from shillscope.errors import UsageError
 from shillscope.scoring import risk
-from shillscope.store import results
+from shillscope.store import results, review
 from shillscope.store.database import Row, Transaction
 from shillscope.store.labels import chunks, relabel
 from shillscope.store.lock import Writer
@@ -19,25 +19,57 @@ VERDICTS = ("confirmed", "cleared", "none")
 
 
 def record(writer: Writer, name: str, verdict: str, note: str | None, by: str | None) -> Verdict:
-    if verdict not in VERDICTS:
-        raise UsageError(f"A verdict is confirmed, cleared or none, not {verdict!r}.")
     subject = results.subject(writer.database, name)
     finding = subject.id if subject.kind == "finding" else None
+    return record_on(writer, subject.accounts, verdict, finding, note, by)
+
+
+def record_on(
+    writer: Writer,
+    accounts: list[str],
+    verdict: str,
+    finding: str | None,
+    note: str | None,
+    by: str | None,
+    request: str | None = None,
+) -> Verdict:
+    """`request` is stored with the entry, so that the caller can tell after a crash that it was made."""
+    if verdict not in VERDICTS:
+        raise UsageError(f"A verdict is confirmed, cleared or none, not {verdict!r}.")
     entry = {"by": by or _user_name(), "verdict": verdict, "finding": finding, "note": note}
-    schema = {"node": pl.Int64(), **risk.INPUTS}
+    return _add(writer, [(entry, accounts)], {"request": request})[0]
 
-    def work(transaction: Transaction) -> Row:
-        logged = transaction.run("write_back.log_verdict", **entry)[0]
-        node = logged.pop("entry")
-        for ids in chunks(subject.accounts):
-            rows = transaction.run("write_back.apply_verdict", entry=node, ids=ids, keys=list(risk.INPUTS))
-            risks = risk.with_risk(pl.DataFrame(rows[0]["rows"], schema, orient="row"))
-            transaction.run("write_back.scores", rows=score_rows(risks.select("node", "risk")))
-        relabel(transaction, subject.accounts)
-        return {**logged, **entry, "accounts": subject.accounts}
 
+def undo(writer: Writer, number: int, by: str | None, request: str | None = None) -> list[Verdict]:
+    """Log the verdicts that stood before an entry again. An account with a later verdict keeps that."""
+    groups = writer.database.read("review.before_verdict", number=number)
+    if not groups:
+        raise UsageError(f"Verdict {number} cannot be undone: it was undone or replaced already.")
+    common = {"by": by or _user_name(), "note": f"Undoes verdict {number}."}
+    entries = [
+        (common | {"verdict": group["verdict"], "finding": group["finding"]}, sorted(group["ids"]))
+        for group in groups
+    ]
+    return _add(writer, entries, {"request": request, "undoes": number})
+
+
+def _add(writer: Writer, entries: list[tuple[Row, list[str]]], marks: Row) -> list[Verdict]:
     mark_changed(writer, ["priors"])
-    return cast(Verdict, writer.transaction(work))
+    return writer.transaction(lambda tx: [_apply(tx, entry, accounts, marks) for entry, accounts in entries])
+
+
+def _apply(transaction: Transaction, entry: Row, accounts: list[str], marks: Row) -> Verdict:
+    logged = transaction.run("write_back.log_verdict", **entry)[0]
+    node = logged.pop("entry")
+    transaction.run("review.annotate_verdict", entry=node, properties=marks)
+    schema = {"node": pl.Int64(), **risk.INPUTS}
+    for ids in chunks(accounts):
+        rows = transaction.run("write_back.apply_verdict", entry=node, ids=ids, keys=list(risk.INPUTS))
+        risks = risk.with_risk(pl.DataFrame(rows[0]["rows"], schema, orient="row"))
+        transaction.run("write_back.scores", rows=score_rows(risks.select("node", "risk")))
+    relabel(transaction, accounts)
+    review.verdicts_changed(transaction, accounts)
+    return cast(Verdict, {**logged, **entry, "accounts": accounts})
 
 
 def _user_name() -> str:
