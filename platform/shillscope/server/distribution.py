@@ -16,7 +16,6 @@ from shillscope.progress import Progress
 NEO4J_VERSION = "5.26.30"
 BROWSER_VERSION = "5.24.0"
 PINS = Path(__file__).with_name("jars.tsv")
-_ATTEMPTS = 3
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def ensure(progress: Progress) -> Path:
         wanted = _wanted(folder)
         description = f"Fetching Neo4j {NEO4J_VERSION} (150 MB, once)"
         with progress.stage(description, len(wanted)) as advance, ThreadPoolExecutor(4) as pool:
-            for _ in pool.map(lambda jar: _fetch(jar, folder), wanted):
+            for _ in pool.map(lambda jar: fetch(jar, folder), wanted):
                 advance(1)
         shutil.rmtree(folder / "partial", ignore_errors=True)
     return folder
@@ -71,33 +70,24 @@ def _wanted(folder: Path) -> list[Jar]:
     ]
 
 
-def _fetch(jar: Jar, folder: Path) -> None:
-    from jgo.maven import MavenContext
+def fetch(jar: Jar, folder: Path) -> None:
+    from jgo.constants import MAVEN_CENTRAL_URL
 
-    mirror = os.environ.get("SHILLSCOPE_MAVEN_MIRROR")
-    maven = MavenContext(
-        repo_cache=folder / "partial",
-        remote_repos={"mirror": mirror.rstrip("/")} if mirror else None,
-        timeout=60,
-    )
-    artifact = maven.project(jar.group, jar.artifact).at_version(jar.version).artifact(jar.classifier)
-    cause = ""
-    for _ in range(_ATTEMPTS):
-        if artifact.cached_path:
-            artifact.cached_path.unlink(missing_ok=True)  # jgo would take a cut-off file for a whole one
-        try:
-            fetched = artifact.resolve()
-        except RuntimeError:
-            cause = "the repository does not have it, or sent a damaged copy"
-        except OSError as error:  # includes the network's errors
-            cause = error.strerror or f"the repository could not be reached ({type(error).__name__})"
-        else:
-            if sha256(fetched) == jar.checksum:
-                fetched.replace(jar.path(folder))
-                return
-            cause = "its checksum is not the pinned one"
-    raise ShillscopeError(
-        f"Could not download Neo4j's {jar.artifact} {jar.version}: {cause}. Repeat the command to resume. "
-        "Without direct access, name a Maven mirror in SHILLSCOPE_MAVEN_MIRROR, a filled cache in "
-        "SHILLSCOPE_CACHE, or your own server in NEO4J_URI."
-    )
+    from shillscope.server import download
+
+    repository = os.environ.get("SHILLSCOPE_MAVEN_MIRROR") or MAVEN_CENTRAL_URL
+    file = "-".join(filter(None, (jar.artifact, jar.version, jar.classifier)))
+    url = "/".join((repository.rstrip("/"), *jar.group.split("."), jar.artifact, jar.version, f"{file}.jar"))
+    partial = folder / "partial" / jar.checksum
+    partial.parent.mkdir(exist_ok=True)
+    try:
+        download.fetch(url, partial)
+        if sha256(partial) != jar.checksum:
+            raise download.DownloadFailed("its checksum is not the pinned one", may_pass=False)
+    except download.DownloadFailed as cause:
+        raise ShillscopeError(
+            f"Could not download Neo4j's {jar.artifact} {jar.version}: {cause}. Repeat the command to "
+            "resume. Without direct access, name a Maven mirror in SHILLSCOPE_MAVEN_MIRROR, a filled cache "
+            "in SHILLSCOPE_CACHE, or your own server in NEO4J_URI."
+        ) from None
+    partial.replace(jar.path(folder))
