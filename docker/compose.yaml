@@ -8,9 +8,11 @@ x-shillscope: &shillscope
     NEO4J_URI: bolt://neo4j:7687
     NEO4J_USERNAME: neo4j
     NEO4J_PASSWORD: ${NEO4J_PASSWORD:?choose a password of 8 or more characters}
+  working_dir: /out  # so that reports and exports land on the host
   volumes:
     - case:/case
     - ${SHILLSCOPE_INBOX:-./inbox}:/inbox:ro
+    - ${SHILLSCOPE_OUT:-./out}:/out
   depends_on:
     neo4j: {condition: service_healthy}
 
@@ -18,11 +20,16 @@ services:
   neo4j:
     image: neo4j:5.26-community
     restart: unless-stopped
+    stop_grace_period: 3m  # its last checkpoint can take minutes
+    # NEO4J_AUTH cannot hold a password that has a slash.
+    command: ["bash", "-c", 'neo4j-admin dbms set-initial-password -- "$$INITIAL_PASSWORD"; exec neo4j console']
     ports: ["127.0.0.1:7474:7474", "127.0.0.1:7687:7687"]
     environment:
-      NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?choose a password of 8 or more characters}
+      INITIAL_PASSWORD: ${NEO4J_PASSWORD:?choose a password of 8 or more characters}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
+      NEO4J_dbms_security_allow__csv__import__from__file__urls: "false"
+      NEO4J_internal_dbms_cypher__ip__blocklist: "0.0.0.0/0,::/0"
       NEO4J_server_memory_heap_max__size: 2g
       NEO4J_server_memory_pagecache_size: 2g
     volumes: ["graph:/data"]
