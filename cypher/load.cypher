@@ -1,5 +1,7 @@
 // Loading. Parameters are parallel lists; a column with no value at all is sent as null.
 // Times travel as epoch milliseconds, and nodes that were just looked up as id(): see pull.cypher.
+// Neo4j gives a deleted node's id() to the next new one, so a write also checks each node's label and own id,
+// and says how many rows it wrote. The CASE keeps the planner from answering that check with an index.
 // Batches name their index, here and in the other files: just after a first load its statistics still say
 // that it is empty, and the planner would then scan all of it for every row.
 
@@ -67,6 +69,7 @@ SET s += {
   handle: $handle[i], name: $name[i], bio: $bio[i],
   followers_count: $followers_count[i], following_count: $following_count[i], posts_count: $posts_count[i],
   likes_count: $likes_count[i], listed_count: $listed_count[i]}
+RETURN count(DISTINCT i) AS written
 
 // name: stored_priors
 UNWIND $user_id AS id
@@ -97,8 +100,9 @@ MATCH (p:Post {id: $id[i]}) USING INDEX SEEK p:Post(id)
 OPTIONAL MATCH (p)<-[old:POSTED]-()
 DELETE old
 WITH DISTINCT i, p
-MATCH (author) WHERE id(author) = $source[i]
-CREATE (author)-[:POSTED]->(p)
+MATCH (a) WHERE id(a) = $source[i] AND CASE WHEN a:User THEN a.id END = $source_id[i]
+CREATE (a)-[:POSTED]->(p)
+RETURN count(*) AS written
 
 // name: stored_events
 UNWIND range(0, $size - 1) AS i
@@ -115,8 +119,8 @@ RETURN collect([follower, r.record, b.id]) AS rows
 
 // name: forget_events
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE id(a) = $source[i]
-MATCH (b) WHERE id(b) = $target[i]
+MATCH (a) WHERE id(a) = $source[i] AND CASE WHEN a:User THEN a.id END = $source_id[i]
+MATCH (b) WHERE id(b) = $target[i] AND CASE WHEN b:<<target>> THEN b.id END = $target_id[i]
 CALL (a, b) {
   MATCH (a)-[r:<<types>>]->(b)
   DELETE r
@@ -124,16 +128,18 @@ CALL (a, b) {
 
 // name: create_bare_follows
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE id(a) = $source[i]
-UNWIND $target[i] AS target
-MATCH (b) WHERE id(b) = target
+MATCH (a) WHERE id(a) = $source[i] AND CASE WHEN a:User THEN a.id END = $source_id[i]
+UNWIND range(0, size($target[i]) - 1) AS j
+MATCH (b) WHERE id(b) = $target[i][j] AND CASE WHEN b:User THEN b.id END = $target_id[i][j]
 CREATE (a)-[:FOLLOWS]->(b)
+RETURN count(*) AS written
 
 // name: create_events
 UNWIND range(0, $size - 1) AS i
-MATCH (a) WHERE id(a) = $source[i]
-MATCH (b) WHERE id(b) = $target[i]
+MATCH (a) WHERE id(a) = $source[i] AND CASE WHEN a:User THEN a.id END = $source_id[i]
+MATCH (b) WHERE id(b) = $target[i] AND CASE WHEN b:<<target>> THEN b.id END = $target_id[i]
 CREATE (a)-[:<<new_type>> {<<properties>>}]->(b)
+RETURN count(*) AS written
 
 // name: stored_messages
 // What these accounts wrote, in the columns of a comment. A post is on itself.

@@ -1,6 +1,7 @@
 // Pulling the graph into arrays. Each query answers for a page of nodes with one record, because the
-// driver's cost is per record. Nodes travel as id(): it is several times cheaper than any string, and
-// it is stable while the run holds the writers' lock. $since and $until are datetimes or null.
+// driver's cost is per record. Nodes travel as id(): it is several times cheaper than any string.
+// Another program's node may take over a deleted one's id(), so properties are read only from our labels.
+// $since and $until are datetimes or null.
 
 // name: users
 MATCH (n:User) WHERE n.id > $after
@@ -36,7 +37,7 @@ RETURN collect(DISTINCT id(other)) AS found
 
 // name: profiles
 UNWIND $nodes AS node
-MATCH (u) WHERE id(u) = node
+MATCH (u) WHERE id(u) = node AND u:User
 WITH node, [u.bio, u.lang, u.created_at.epochMillis, u.observed_at.epochMillis,
   u.followers_count, u.following_count, u.posts_count, u.likes_count, u.listed_count,
   u.verified, u.celebrity, u.has_avatar] AS fields
@@ -90,7 +91,7 @@ RETURN collect([id(p), node, CASE WHEN p.approximate IS NULL THEN p.created_at.e
 
 // name: unauthored_posts
 UNWIND $nodes AS node
-MATCH (p) WHERE id(p) = node AND p.created_at IS NOT NULL AND p.approximate IS NULL AND NOT EXISTS { (p)<-[:POSTED]-() }
+MATCH (p) WHERE id(p) = node AND p:Post AND p.created_at IS NOT NULL AND p.approximate IS NULL AND NOT EXISTS { (p)<-[:POSTED]-() }
 RETURN collect([node, null, p.created_at.epochMillis, p.lang]) AS rows
 
 // name: post_texts
@@ -102,7 +103,7 @@ RETURN collect([id(p), node, CASE WHEN p.approximate IS NULL THEN p.created_at.e
 
 // name: priors
 UNWIND $nodes AS node
-MATCH (u) WHERE id(u) = node AND (u.prior IS NOT NULL OR u.verdict IS NOT NULL)
+MATCH (u) WHERE id(u) = node AND u:User AND (u.prior IS NOT NULL OR u.verdict IS NOT NULL)
 RETURN collect(CASE u.verdict
   WHEN 'confirmed' THEN [node, 1.0, 1.0, 'verdict']
   WHEN 'cleared' THEN [node, 0.0, 1.0, 'verdict']
@@ -110,7 +111,7 @@ RETURN collect(CASE u.verdict
 
 // name: results
 UNWIND $nodes AS node
-MATCH (u) WHERE id(u) = node AND (u.risk IS NOT NULL OR u.verdict IS NOT NULL)
+MATCH (u) WHERE id(u) = node AND u:User AND (u.risk IS NOT NULL OR u.verdict IS NOT NULL)
 RETURN collect([node] + [key IN $keys | u[key]]) AS rows
 
 // name: sizes

@@ -21,6 +21,23 @@ CREATE INDEX shillscope_item_id IF NOT EXISTS FOR (n:Item) ON (n.id)
 // name: item_domain
 CREATE INDEX shillscope_item_domain IF NOT EXISTS FOR (n:Item) ON (n.domain)
 
+// name: user_handle
+CREATE INDEX shillscope_user_handle IF NOT EXISTS FOR (n:User) ON (n.handle)
+
+// name: finding_rank
+CREATE INDEX shillscope_finding_rank IF NOT EXISTS FOR (n:Finding) ON (n.detector, n.score)
+
+// name: verdict_number
+CREATE INDEX shillscope_verdict_number IF NOT EXISTS FOR (n:Verdict) ON (n.number)
+
+// name: verdict_finding
+CREATE INDEX shillscope_verdict_finding IF NOT EXISTS FOR (n:Verdict) ON (n.finding)
+
+// name: set_aside_long_handles
+// An index takes about 8,000 bytes. Loads now refuse such a handle, but format 1 may hold one.
+MATCH (u:User) WHERE u.id IS :: STRING NOT NULL AND size(toStringOrNull(u.handle)) > 2000
+SET u.long_handle = u.handle, u.handle = left(u.handle, 2000)
+
 // name: await_indexes
 CALL db.awaitIndexes(3600)
 
@@ -69,3 +86,9 @@ MATCH (n) WHERE NOT n:Shillscope RETURN true AS found LIMIT 1
 RETURN COUNT { (:User) } AS users, COUNT { (:Post) } AS posts,
   <<counts>>,
   COUNT { (:User)-[:UNFOLLOWED]->() } AS unfollows, COUNT { (:User)-[:HAS_SNAPSHOT]->() } AS snapshots
+
+// name: tagged_transactions
+SHOW TRANSACTIONS YIELD transactionId, metaData WHERE metaData.shillscope = $tag RETURN transactionId
+
+// name: terminate
+TERMINATE TRANSACTIONS $ids

@@ -69,10 +69,18 @@ RETURN collect(CASE WHEN now AND NOT was THEN u.id END) AS new_suspects,
   collect(CASE WHEN was AND NOT now THEN u.id END) AS former_suspects
 
 // name: scores
-// A null removes the property.
+// A null removes the property. The check on the account's id is that of load.cypher; a row needs
+// no `id` only in the very transaction that found its node.
 UNWIND $rows AS row
-MATCH (u) WHERE id(u) = row.node
+MATCH (u) WHERE id(u) = row.node AND CASE WHEN u:User THEN u.id END = coalesce(row.id, u.id)
 SET u += row.properties
+RETURN count(*) AS written
+
+// name: absent_accounts
+UNWIND $ids AS id
+OPTIONAL MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
+WITH id, u WHERE u IS NULL
+RETURN collect(id) AS ids
 
 // name: detector_state
 MERGE (state:Shillscope {key: 'detector:' + $detector})

@@ -11,7 +11,7 @@ def test_batches_seek_their_ids_while_the_index_statistics_still_say_empty(works
     """Just after a first load the planner takes a scan for free, and would then repeat it for every row."""
     batched = {
         f"{file}.{name}": query_named(f"{file}.{name}")
-        for file in ("load", "write_back", "evidence")
+        for file in ("load", "write_back", "evidence", "review")
         for name, text in queries_in(file).items()
         if "UNWIND" in text and "{id: " in text
     }

@@ -97,7 +97,7 @@ class _Run:
         scored = engine.score(network, {d.name: self.settings[d.name] for d in due}, earlier, self._judge)
         if self.outcomes:
             self.states.update({name: self._state_while_writing(name) for name in self.outcomes})
-            accounts = scored.accounts.with_columns(pl.Series("node", subgraph.users.nodes))
+            accounts = scored.accounts.with_columns(node=pl.Series(subgraph.users.nodes), id=network.user_ids)
             publishing.write(self.writer, self.record, self.outcomes, self.states, accounts, earlier)
         for name, digest in self.digests.items():
             state: Row = {"digest": digest, "signature": self.freshness.signature(name)}

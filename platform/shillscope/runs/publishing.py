@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import polars as pl
 
 from shillscope.detectors import DETECTORS
 from shillscope.runs.outcome import Outcome
 from shillscope.runs.record import RunRecord
 from shillscope.scoring import scores
-from shillscope.store import publish
+from shillscope.store import publish, review
 from shillscope.store.database import Row
 from shillscope.store.lock import Writer
+from shillscope.text import counted
 
 # Members' scores go in with their labels, up to what one transaction holds with ease.
 _SCORES_IN_THE_SWITCH = 50_000
@@ -24,13 +26,23 @@ def write(
     accounts: pl.DataFrame,
     earlier: pl.DataFrame,
 ) -> None:
-    """`accounts` has each one's `node` and new results, and `earlier` the stored ones in the same order."""
+    """`accounts` has each one's `node`, `id` and new results, and `earlier` the stored ones, row for row."""
     assert record.id
     own = {name: list(scores.columns_of(DETECTORS[name])) for name in outcomes}
     changed, columns = scores.differing(accounts, earlier, ["risk", *(c for cs in own.values() for c in cs)])
     with record.stage("write", "Writing results", int(changed.sum())) as advance:
         for name, outcome in outcomes.items():
-            members = accounts.filter(outcome.members & changed).select("node", "risk", *own[name])
+            members = accounts.filter(outcome.members & changed).select("node", "id", "risk", *own[name])
             members = members.head(_SCORES_IN_THE_SWITCH)
             publish.switch(writer, record.id, DETECTORS[name], outcome.change, members, states[name])
-        publish.write_scores(writer, accounts.filter(changed).select("node", *columns), advance)
+        gone = publish.write_scores(writer, accounts.filter(changed).select("node", "id", *columns), advance)
+    review.prepare(writer, record.id)
+    members_of_any = np.logical_or.reduce([outcome.members for outcome in outcomes.values()])
+    gone += publish.absent_accounts(
+        writer.database, accounts["id"].filter(members_of_any & ~changed).to_list()
+    )
+    if gone:
+        record.summaries[next(iter(outcomes))].notes.append(
+            f"Another program deleted {counted(len(gone), 'account')} during this run, "
+            f"such as {min(gone)!r}. Nothing was written for them, and findings may count them: run again."
+        )

@@ -4,7 +4,7 @@ import polars as pl
 
 from shillscope.store import batches
 from shillscope.store.database import Transaction
-from shillscope.store.load_job import LoadJob
+from shillscope.store.load_job import LoadJob, write_all
 from shillscope.store.lock import Writer
 from shillscope.store.schema import mark_changed
 from shillscope_tables import items
@@ -24,7 +24,8 @@ def events(job: LoadJob, kind: str, rows: pl.DataFrame) -> int:
         source, target = nodes.head(rows.height), nodes.tail(rows.height)
     else:
         source, target = job.nodes["User"].of(actors), job.nodes[event.target].of(targets)
-    return _merge(job, event, event.as_stored(rows.with_columns(source=source, target=target)))
+    ends = pl.DataFrame({"source": source, "target": target, "source_id": actors, "target_id": targets})
+    return _merge(job, event, event.as_stored(rows.with_columns(source=source, target=target)), ends)
 
 
 def name_followees(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
@@ -40,10 +41,10 @@ def name_followees(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(pl.coalesce("followee_id", "named")).drop("named")
 
 
-def _merge(job: LoadJob, event: Event, rows: pl.DataFrame) -> int:
+def _merge(job: LoadJob, event: Event, rows: pl.DataFrame, ends: pl.DataFrame) -> int:
     """Make the stored edges of these pairs what its rule makes of them together with the new rows."""
     table = event.name
-    pairs = rows.select(PAIR).unique().sort("source")
+    pairs = ends.unique(PAIR).sort("source")
     wanted = (batches.grouped(part, *PAIR) for part in batches.slices(pairs))
     stored = batches.look_up(job.writer.database, f"load.stored_events:{table}", wanted, rows.schema)
     merged = event.merge(pl.concat([stored, rows]))
@@ -53,8 +54,9 @@ def _merge(job: LoadJob, event: Event, rows: pl.DataFrame) -> int:
         return 0
     mark_changed(job.writer, [table, "unfollows"] if table == "follows" else [table])
     outdated = stored.join(merged, on=rows.columns, how="anti", nulls_equal=True).select(PAIR).unique()
-    _rewrite(job.writer, table, outdated, merged.join(outdated, on=PAIR, how="semi"))
-    _create(job, table, fresh.join(outdated, on=PAIR, how="anti").sort("source"))
+    outdated = pairs.join(outdated, on=PAIR, how="semi")
+    _rewrite(job.writer, table, outdated, merged.join(outdated, on=PAIR))
+    _create(job, table, fresh.join(outdated, on=PAIR, how="anti").join(pairs, on=PAIR).sort("source"))
 
     # A follow that an unfollow merely turned into history is not a row of this file.
     same_event = [column for column in rows.columns if column != "type"]
@@ -64,12 +66,12 @@ def _merge(job: LoadJob, event: Event, rows: pl.DataFrame) -> int:
 
 
 def _create(job: LoadJob, table: str, edges: pl.DataFrame) -> None:
-    def create(part: pl.DataFrame) -> None:
-        has_properties = any(column.count() for column in part.drop(*PAIR, "type", strict=False))
-        if table == "follows" and not has_properties:
-            job.writer.write("load.create_bare_follows", **batches.parameters(batches.grouped(part, *PAIR)))
+    def create(transaction: Transaction, part: pl.DataFrame) -> None:
+        if table == "follows" and not any(part[name].count() for name in EVENTS[table].stored):
+            bare = part.group_by("source", "source_id", maintain_order=True).agg("target", "target_id")
+            write_all(transaction, "load.create_bare_follows", bare, part.height)
         else:
-            job.writer.write(f"load.create_events:{table}", **batches.parameters(part))
+            write_all(transaction, f"load.create_events:{table}", part)
 
     job.in_batches(edges, create)
 
@@ -80,8 +82,6 @@ def _rewrite(writer: Writer, table: str, pairs: pl.DataFrame, edges: pl.DataFram
 
         def replace(transaction: Transaction, part: pl.DataFrame = part) -> None:
             transaction.run(f"load.forget_events:{table}", **batches.parameters(part))
-            transaction.run(
-                f"load.create_events:{table}", **batches.parameters(edges.join(part, on=PAIR, how="semi"))
-            )
+            write_all(transaction, f"load.create_events:{table}", edges.join(part, on=PAIR, how="semi"))
 
         writer.transaction(replace)

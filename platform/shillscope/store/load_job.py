@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 import polars as pl
 
+from shillscope.errors import ShillscopeError
 from shillscope.progress import Advance
 from shillscope.store import batches
+from shillscope.store.database import Transaction
 from shillscope.store.lock import Writer
+from shillscope.text import counted
 from shillscope_tables import items
 
 _SCHEMA = {"id": pl.String(), "node": pl.Int64()}
@@ -14,7 +17,7 @@ _REMEMBERED = 2_000_000  # about 100 MB
 
 
 class Nodes:
-    """The nodes of `users`, `posts` or `items` by id. They stay valid while the writer holds the lock."""
+    """The nodes of `users`, `posts` or `items` by id. Other programs may delete them: see `write_all`."""
 
     def __init__(self, writer: Writer, kind: str) -> None:
         self._writer, self._kind = writer, kind
@@ -42,6 +45,18 @@ class Nodes:
         )
 
 
+def write_all(transaction: Transaction, query: str, table: pl.DataFrame, rows: int | None = None) -> None:
+    """A query that needs existing nodes says how many rows it wrote. Too few undo the transaction."""
+    rows = table.height if rows is None else rows
+    for answer in transaction.run(query, **batches.parameters(table)):
+        if answer["written"] < rows:
+            raise ShillscopeError(
+                f"Another program deleted accounts, posts or items during this load, so "
+                f"{counted(rows - answer['written'], 'row')} had nowhere to go. What was stored is intact: "
+                "repeat the command, and they are created again."
+            )
+
+
 class LoadJob:
     def __init__(self, writer: Writer, advance: Advance) -> None:
         self.writer = writer
@@ -60,12 +75,12 @@ class LoadJob:
         self._advance(rows)
 
     def write(self, query: str, table: pl.DataFrame) -> None:
-        self.in_batches(table, lambda part: self.writer.write(query, **batches.parameters(part)))
+        self.in_batches(table, lambda transaction, part: write_all(transaction, query, part))
 
-    def in_batches(self, table: pl.DataFrame, write: Callable[[pl.DataFrame], object]) -> None:
-        def counted(part: pl.DataFrame) -> int:
-            write(part)
+    def in_batches(self, table: pl.DataFrame, write: Callable[[Transaction, pl.DataFrame], object]) -> None:
+        def write_part(part: pl.DataFrame) -> int:
+            self.writer.transaction(lambda transaction: write(transaction, part))
             return part.height
 
-        for rows in batches.in_lanes(counted, batches.slices(table)):
+        for rows in batches.in_lanes(write_part, batches.slices(table)):
             self._wrote(rows)

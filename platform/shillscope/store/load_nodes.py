@@ -64,7 +64,9 @@ def posts(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
         mark_changed(job.writer, ["posts", "post_texts"])
     job.write("load.write_posts", changed.drop("author_id"))
     authored = _differing(changed.select("id", "author_id").drop_nulls(), stored)
-    authored = authored.select("id", source=job.nodes["User"].of(authored["author_id"]))
+    authored = authored.select(
+        "id", source_id="author_id", source=job.nodes["User"].of(authored["author_id"])
+    )
     job.write("load.write_authors", authored.sort("source"))
     return changed.height
 

@@ -6,15 +6,17 @@ from shillscope.store import schema
 from shillscope.store.lock import Writer
 
 
-def _add_items(writer: Writer) -> None:
-    from shillscope.store import stored_shares
+def _to_format_2(writer: Writer) -> None:
+    from shillscope.store import review, stored_shares
 
+    writer.write("schema.set_aside_long_handles")
     schema.create_indexes(writer.database)
     stored_shares.derive(writer)
+    review.prepare_stored(writer)
 
 
 # MIGRATIONS[n] turns format n into n + 1. It may be killed at any point, so it must be safe to repeat.
-MIGRATIONS: Mapping[int, Callable[[Writer], None]] = {1: _add_items}
+MIGRATIONS: Mapping[int, Callable[[Writer], None]] = {1: _to_format_2}
 
 
 def migrate(writer: Writer) -> None:

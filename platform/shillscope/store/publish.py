@@ -1,14 +1,14 @@
 """Writing a detector's results: findings and labels in one step, the mass of scores in batches."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
 from shillscope.detectors import Detector
-from shillscope.store import batches
+from shillscope.store import batches, review
 from shillscope.store.database import Database, Row, Transaction
 from shillscope.store.labels import chunks, relabel
 from shillscope.store.lock import Writer
@@ -95,6 +95,7 @@ def switch(
         for part in batches.slices(scores):
             transaction.run("write_back.scores", rows=score_rows(part))
         new, former = relabel(transaction, sorted(touched))
+        review.findings_changed(transaction, [*change.ended, *(finding.id for finding in rewritten)])
         resized = {id: pair for id, pair in sizes.items() if pair[0] != pair[1]}
         if new or former or resized:
             changes = {"detector": detector.name, "new": new, "former": former, "findings": resized}
@@ -104,16 +105,30 @@ def switch(
     writer.transaction(work)
 
 
-def write_scores(writer: Writer, scores: pl.DataFrame, advance: Callable[[float], None]) -> None:
-    """`scores` has `node` and a column for each property."""
+def write_scores(writer: Writer, scores: pl.DataFrame, advance: Callable[[float], None]) -> list[str]:
+    """`scores` has `node`, `id` and a column for each property. Returns the accounts that have gone."""
 
-    def write(part: pl.DataFrame) -> int:
-        writer.write("write_back.scores", rows=score_rows(part))
-        return part.height
+    def write(part: pl.DataFrame) -> list[str]:
+        written = writer.write("write_back.scores", rows=score_rows(part))[0]["written"]
+        advance(part.height)
+        return [] if written == part.height else _unwritten(writer.database, part)
 
-    for written in batches.in_lanes(write, batches.slices(scores.sort("node"), 10_000)):
-        advance(written)
+    return [
+        id for gone in batches.in_lanes(write, batches.slices(scores.sort("node"), 10_000)) for id in gone
+    ]
+
+
+def absent_accounts(database: Database, ids: Sequence[str]) -> list[str]:
+    return [
+        id for part in chunks(ids) for id in database.read("write_back.absent_accounts", ids=part)[0]["ids"]
+    ]
+
+
+def _unwritten(database: Database, scores: pl.DataFrame) -> list[str]:
+    """Those that were deleted, whether or not an account of the same id has been made since."""
+    now = database.read("load.find_users", id=scores["id"].to_list())[0]["rows"]
+    return sorted({id for id, _ in set(scores.select("id", "node").rows()) - set(map(tuple, now))})
 
 
 def score_rows(scores: pl.DataFrame) -> list[Row]:
-    return scores.select("node", properties=pl.struct(pl.exclude("node"))).to_dicts()
+    return scores.select("node", "^id$", properties=pl.struct(pl.exclude("node", "id"))).to_dicts()

@@ -17,6 +17,7 @@ from shillscope_tables.kinds import EVENTS
 
 _IDS_A_PAGE = 100_000
 _REFERENCE_ACCOUNTS = 2000
+_TABLE_CELLS_A_NODE, _SMALL_TABLE = 16, 1 << 20
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,26 @@ class Directory:
     ids: pl.Series
     nodes: np.ndarray
 
+    def positions(self, nodes: np.ndarray) -> np.ndarray:
+        """-1 for a node that is not listed."""
+        if self._table is not None:
+            return self._table.take(nodes, mode="clip")
+        places = self._order.take(np.searchsorted(self.nodes, nodes, sorter=self._order), mode="clip")
+        return np.where(self.nodes[places] == nodes, places, -1).astype(np.int32)
+
     @cached_property
-    def _position_of_node(self) -> np.ndarray:
-        positions = np.full(self.nodes.max(initial=0) + 2, -1, np.int32)
+    def _table(self) -> np.ndarray | None:
+        """Several times faster than a search, but as long as the highest id, which is not ours to choose."""
+        size = self.nodes.max(initial=0) + 2
+        if size > _TABLE_CELLS_A_NODE * len(self.nodes) + _SMALL_TABLE:
+            return None
+        positions = np.full(size, -1, np.int32)
         positions[self.nodes] = np.arange(len(self.nodes))
         return positions
 
-    def positions(self, nodes: np.ndarray) -> np.ndarray:
-        """-1 for a node that is not listed."""
-        return self._position_of_node.take(nodes, mode="clip")
+    @cached_property
+    def _order(self) -> np.ndarray:
+        return np.argsort(self.nodes)
 
 
 def directory(database: Database, query: str) -> Directory:

@@ -9,7 +9,19 @@ from shillscope.store.lock import Writer
 
 GRAPH_FORMAT = 2
 
-_SCHEMA = ("bookkeeping_key", "user_id", "post_id", "finding_id", "item_id", "item_domain", "await_indexes")
+_SCHEMA = (
+    "bookkeeping_key",
+    "user_id",
+    "post_id",
+    "finding_id",
+    "item_id",
+    "item_domain",
+    "user_handle",
+    "finding_rank",
+    "verdict_number",
+    "verdict_finding",
+    "await_indexes",
+)
 
 
 def graph_record(database: Database) -> Row:

@@ -25,6 +25,7 @@ def of_event(kind: str) -> dict[str, str]:
     time = "CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END"
     return {
         "type": event.relationship,
+        "target": event.target,
         "types": "|".join((event.relationship, *event.history)),
         "new_type": "$($type[i])" if event.history else event.relationship,
         "stored": ", ".join(["type(r)", *stored] if event.history else stored),
