@@ -31,5 +31,9 @@ class FilesRefused(UsageError):
         self.summaries = summaries
 
 
-class DiskFull(ShillscopeError):
-    """The server could not write to its disk."""
+class CommitFailed(ShillscopeError):
+    """The server could not write a transaction, and refuses all work until it is restarted."""
+
+
+class DiskFull(CommitFailed):
+    """The server's disk is full."""

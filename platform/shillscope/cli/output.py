@@ -1,6 +1,7 @@
 """Results on standard output, everything else on standard error. Users' text is never markup."""
 
 import csv
+import io
 import json
 import sys
 from collections.abc import Mapping, Sequence
@@ -32,6 +33,8 @@ def as_json(value: Any) -> None:
 
 def rows(records: Sequence[Mapping[str, Any]], format: Format, columns: Sequence[str] | None = None) -> None:
     """JSON has every field; a table or CSV has `columns`, by default all."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # a file outlives the locale
     if format is Format.json:
         return as_json(records)
     names = list(columns or getattr(records, "columns", None) or (records[0] if records else ()))

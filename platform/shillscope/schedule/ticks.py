@@ -8,16 +8,27 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from apscheduler.triggers.base import BaseTrigger
 from apscheduler.triggers.interval import IntervalTrigger
 from cronsim import CronSim, CronSimError
-from tzlocal import get_localzone
+from dateutil.tz import tzlocal
 
 from shillscope.errors import UsageError
 from shillscope.runs.scope import duration
+
+_NICKNAMES = {
+    "@hourly": "0 * * * *",
+    "@daily": "0 0 * * *",
+    "@midnight": "0 0 * * *",
+    "@weekly": "0 0 * * 0",
+    "@monthly": "0 0 1 * *",
+    "@yearly": "0 0 1 1 *",
+    "@annually": "0 0 1 1 *",
+}
 
 
 class CronTrigger(BaseTrigger):
     """In local time, as cron is. APScheduler's own counts weekdays from Monday, which cron does not."""
 
     def __init__(self, expression: str) -> None:
+        expression = _NICKNAMES.get(expression.strip().lower(), expression)
         try:
             next(CronSim(expression, datetime.now(UTC)))
         except (CronSimError, StopIteration) as error:
@@ -25,9 +36,10 @@ class CronTrigger(BaseTrigger):
                 f"--cron {expression!r} is not a cron expression: {error or 'never due'}."
             ) from None
         self._expression = expression
+        self._zone = tzlocal()  # it asks the system, which knows every way to write TZ
 
     def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime | None:
-        return next(CronSim(self._expression, (previous_fire_time or now).astimezone(get_localzone())), None)
+        return next(CronSim(self._expression, (previous_fire_time or now).astimezone(self._zone)), None)
 
 
 def trigger(every: str | None, cron: str | None) -> BaseTrigger:

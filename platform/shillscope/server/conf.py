@@ -54,6 +54,13 @@ def free_ports(preferred: Ports | None) -> Ports:
     return Ports(*chosen)
 
 
+def hosts_file(home: Path) -> Path:
+    """All the names that the server can look up. Otherwise an address that is blocked still leaks by DNS."""
+    path = home / "conf" / "hosts"
+    write_text(path, f"{LOOPBACK} localhost {socket.gethostname()}\n")
+    return path
+
+
 def write(home: Path, ports: Ports, page_cache: str) -> None:
     settings = {
         "server.default_listen_address": LOOPBACK,
@@ -65,6 +72,9 @@ def write(home: Path, ports: Ports, page_cache: str) -> None:
         "server.http.advertised_address": f"{LOOPBACK}:{ports.http}",
         "server.https.enabled": "false",
         "dbms.security.auth_enabled": "true",
+        # Pasted Cypher must not open a file or an address with LOAD CSV, in Browser either.
+        "dbms.security.allow_csv_import_from_file_urls": "false",
+        "internal.dbms.cypher_ip_blocklist": "0.0.0.0/0,::/0",
         "dbms.usage_report.enabled": "false",
         "client.allow_telemetry": "false",
         "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",  # stops in 0.5 s, not 10

@@ -18,6 +18,7 @@ from shillscope.progress import Progress
 from shillscope.server import conf, distribution, java, web
 
 _START_PATIENCE = 1800  # recovery after a crash replays the logs
+_FULL_BELOW = 64 << 20  # bytes: a write that failed may have left a little room
 _STOP_PATIENCE = 120
 
 
@@ -38,6 +39,10 @@ class ManagedServer:
     @property
     def has_data(self) -> bool:
         return self._data.exists() or self._replaced.exists()
+
+    @property
+    def disk_is_full(self) -> bool:
+        return shutil.disk_usage(self.home).free < _FULL_BELOW
 
     @property
     def password(self) -> str:
@@ -72,14 +77,14 @@ class ManagedServer:
             running = self.process() is not None
             for process in java.processes_of(self.home):  # also a tool left behind by a killed command
                 with self._progress.stage("Stopping Neo4j"):
-                    java.end(process, _STOP_PATIENCE)
+                    java.end(self.home, process, _STOP_PATIENCE)
             self._pid_file.unlink(missing_ok=True)
             return running
 
     def kill(self) -> None:
         """For a server that could not write: it would never finish an orderly stop."""
         if process := self.process():
-            java.end(process, patience=0)
+            java.end(self.home, process, patience=0)
 
     @contextmanager
     def stopped(self) -> Iterator[None]:
@@ -153,6 +158,8 @@ class ManagedServer:
         stored = sum(file.stat().st_size for file in (self._data / "databases").rglob("*") if file.is_file())
         conf.write(self.home, ports, conf.page_cache_size(self._overrides, stored))
         command = java.command(self.home, class_path, conf.heap_size(self._overrides))
+        (self.home / java.STOP_FILE).unlink(missing_ok=True)
+        command += [f"-Djdk.net.hosts.file={conf.hosts_file(self.home)}", java.LAUNCHER]
         command += [java.SERVER, f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
         with self.log.open("w") as log:
             process = psutil.Popen(
@@ -162,7 +169,7 @@ class ManagedServer:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,  # it outlives this command, and Ctrl-C
+                **java.DETACHED,
             )
         write_text(self._pid_file, str(process.pid))
         return process

@@ -10,11 +10,14 @@ from filelock import FileLock
 
 from shillscope.browser import style
 from shillscope.browser.guide import GUIDE, additions
+from shillscope.server import java
 
 
 def ensure(distribution: Path) -> Path:
-    """A class path folder that holds `browser/`. Named by its content: a server may be using another."""
-    ours = additions()
+    """A class path folder with `browser/` and our launcher. Named by content: another may be in use."""
+    launcher = f"{java.LAUNCHER}.class"
+    ours = {f"browser/{name}": content for name, content in additions().items()}
+    ours[launcher] = Path(__file__).with_name(launcher).read_bytes()
     folder = distribution / f"web-{hashlib.sha256(b''.join(ours.values())).hexdigest()[:12]}"
     if folder.exists():
         return folder
@@ -25,7 +28,7 @@ def ensure(distribution: Path) -> Path:
             with zipfile.ZipFile(distribution / "browser.jar") as jar:
                 jar.extractall(scratch, [name for name in jar.namelist() if name.startswith("browser/")])
             for name, content in ours.items():
-                (scratch / "browser" / name).write_bytes(content)
+                (scratch / name).write_bytes(content)
             scratch.rename(folder)
     return folder
 

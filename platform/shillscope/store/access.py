@@ -102,7 +102,7 @@ class Store:
         self._ports, self._gave_up = self._server.start(), False
         uri = f"bolt://{LOOPBACK}:{self._ports.bolt}"
         ours = address.Address(uri, "neo4j", self._server.password, "neo4j")
-        return Database(ours, self._why_gone, self._give_up)
+        return Database(ours, self._why_gone, self._give_up, lambda: self._server.disk_is_full)
 
     def _give_up(self) -> None:
         self._gave_up = True
@@ -112,9 +112,14 @@ class Store:
         if self._server.process():
             return None
         # Another thread may see the connection drop before it sees why.
-        cause = (
-            "it cannot write to its disk. Free some space." if self._gave_up else self._server.last_words()
-        )
+        cause = self._server.last_words()
+        if self._gave_up:
+            is_full = self._server.disk_is_full
+            cause = (
+                "its disk is full. Free some space."
+                if is_full
+                else "it could not commit; see logs/debug.log."
+            )
         return (
             f"The workspace's Neo4j stopped: {cause} What was stored is intact, "
             "and the next command starts it again."

@@ -2,13 +2,14 @@
 
 import logging
 import time
+import uuid
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import neo4j
 
-from shillscope.errors import DatabaseUnreachable, DiskFull, ShillscopeError
+from shillscope.errors import CommitFailed, DatabaseUnreachable, ShillscopeError
 from shillscope.store import failures
 from shillscope.store.address import Address
 from shillscope.store.queries import query_named
@@ -38,13 +39,14 @@ class Database:
         address: Address,
         why_gone: Callable[[], str | None] = lambda: None,
         give_up: Callable[[], None] = lambda: None,
+        disk_is_full: Callable[[], bool] = lambda: False,
     ) -> None:
         """
         For a server that we manage, `why_gone` tells why it has stopped, which makes retrying pointless,
         and `give_up` ends it once it has failed to write, after which it refuses all work.
         """
         self.address = address
-        self._why_gone, self._give_up = why_gone, give_up
+        self._why_gone, self._give_up, self._disk_is_full = why_gone, give_up, disk_is_full
         with self._explaining():
             try:
                 self._driver = neo4j.GraphDatabase.driver(
@@ -54,9 +56,14 @@ class Database:
                     notifications_min_severity="OFF",
                     connection_timeout=15,
                 )
-                self._driver.verify_connectivity()
+                agent = self._driver.get_server_info().agent
             except ValueError as error:  # a bad port, or a name that does not resolve
                 raise neo4j.exceptions.ServiceUnavailable(str(error)) from None
+        try:
+            failures.check_version(agent, address)
+        except ShillscopeError:
+            self.close()
+            raise
 
     def close(self) -> None:
         self._driver.close()
@@ -82,18 +89,26 @@ class Database:
 
         def attempt() -> tuple[list[str], list[neo4j.Record]]:
             with self._session(neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS) as session:
-                result = session.run(text, dict(parameters))
-                return list(result.keys()), list(result)
+                tag = uuid.uuid4().hex
+                try:
+                    result = session.run(neo4j.Query(text, metadata={"shillscope": tag}), dict(parameters))
+                    return list(result.keys()), list(result)
+                except (KeyboardInterrupt, SystemExit):
+                    self._terminate(tag)  # the server would go on after we have left
+                    raise
 
         # A write may commit as it goes, so it is never repeated.
         return self._retrying(attempt, () if write else _RETRY_PAUSES)
 
-    def only_reads(self, text: str, parameters: Mapping[str, Any]) -> bool:
-        """Read mode alone lets administration commands, such as a change of password, through."""
+    def query_type(self, planned: str, parameters: Mapping[str, Any]) -> str | None:
+        """Of a query that begins with EXPLAIN: "r" reads, "w" and "rw" write, "s" concerns the server."""
         with self._explaining(), self._session(neo4j.READ_ACCESS) as session:
-            planned = text if text.lstrip()[:7].upper() in ("EXPLAIN", "PROFILE") else f"EXPLAIN {text}"
-            summary = session.run(planned, dict(parameters)).consume()
-        return summary.query_type == "r" or text.lstrip()[:5].upper() == "SHOW "
+            return session.run(planned, dict(parameters)).consume().query_type
+
+    def _terminate(self, tag: str) -> None:
+        with suppress(*failures.DriverFailure), self._session(neo4j.READ_ACCESS) as session:
+            if ids := session.run(query_named("schema.tagged_transactions"), tag=tag).value():
+                session.run(query_named("schema.terminate"), ids=ids).consume()
 
     def _session(self, access: str) -> neo4j.Session:
         # The bookmarks let a cluster's replicas show our own writes.
@@ -119,11 +134,11 @@ class Database:
         try:
             yield
         except failures.DriverFailure as error:
-            failure: ShillscopeError = failures.explained(error, self.address)
+            failure: ShillscopeError = failures.explained(error, self.address, self._disk_is_full)
             if isinstance(failure, DatabaseUnreachable):
                 time.sleep(0.5)  # a dying process closes its sockets first
                 if reason := self._why_gone():
                     failure = DatabaseUnreachable(reason)
-            if isinstance(failure, DiskFull):
+            if isinstance(failure, CommitFailed):
                 self._give_up()
             raise failure from None

@@ -1,19 +1,33 @@
 """The driver's exceptions, as messages that say what to do."""
 
+import re
+from collections.abc import Callable
+
 from neo4j import exceptions
 
-from shillscope.errors import DatabaseUnreachable, DiskFull, HeapTooSmall, ShillscopeError, UsageError
+from shillscope.errors import (
+    CommitFailed,
+    DatabaseUnreachable,
+    DiskFull,
+    HeapTooSmall,
+    ShillscopeError,
+    UsageError,
+)
 from shillscope.store.address import Address
 
 DriverFailure = (exceptions.Neo4jError, exceptions.DriverError)
 CONNECTION_LOST = (exceptions.ServiceUnavailable, exceptions.SessionExpired)
 
 _REPEAT = "What was stored is intact: repeat the command."
+_NO_SPACE = ("No space left", "not enough space", "quota exceeded", "OutOfDiskSpace")
 # The server seldom passes on the system's own reason.
-_CANNOT_WRITE = (
-    *("No space left", "not enough space", "quota exceeded", "critical error"),
-    *("OutOfDiskSpace", "TransactionLogError", "TransactionCommitFailed", "Could not append transaction"),
+_CANNOT_COMMIT = (
+    "critical error",
+    "TransactionLogError",
+    "TransactionCommitFailed",
+    "Could not append transaction",
 )
+_OLDEST_SERVER = (5, 26)  # our Cypher has dynamic labels and types
 
 
 def _code(error: Exception) -> str:
@@ -27,7 +41,17 @@ def is_transient(error: Exception) -> bool:
     return error.is_retryable()
 
 
-def explained(error: Exception, address: Address) -> ShillscopeError:
+def check_version(agent: str, address: Address) -> None:
+    """`agent` is such as Neo4j/5.26.30, or Neo4j/2026.08.1."""
+    found = re.search(r"/(\d+)\.(\d+)", agent)
+    if found and (int(found[1]), int(found[2])) < _OLDEST_SERVER:
+        raise ShillscopeError(
+            f"The server at {address.uri} is {agent.replace('/', ' ')}, and shillscope needs Neo4j 5.26 "
+            "or later. Nothing was changed. Upgrade it, or unset NEO4J_URI to use the workspace's own."
+        )
+
+
+def explained(error: Exception, address: Address, disk_is_full: Callable[[], bool]) -> ShillscopeError:
     code, text = _code(error), getattr(error, "message", None) or str(error)
     if isinstance(error, exceptions.AuthError) or code.endswith("AuthenticationRateLimit"):
         return ShillscopeError(
@@ -36,10 +60,18 @@ def explained(error: Exception, address: Address) -> ShillscopeError:
         )
     if isinstance(error, exceptions.ConfigurationError):
         return UsageError(f"NEO4J_URI is not an address such as bolt://localhost:7687: {text}")
-    if not code.startswith("Neo.ClientError") and any(sign in text or sign in code for sign in _CANNOT_WRITE):
+    said = (
+        "" if code.startswith("Neo.ClientError") else f"{code} {text}"
+    )  # a client's error may quote anything
+    cannot_commit = any(sign in said for sign in _CANNOT_COMMIT)
+    if any(sign in said for sign in _NO_SPACE) or (cannot_commit and disk_is_full()):
         return DiskFull(
-            "Neo4j cannot write to its disk, which usually means that it is full. Free some space "
-            f"(and restart a server of your own). {_REPEAT}"
+            f"Neo4j's disk is full. Free some space (and restart a server of your own). {_REPEAT}"
+        )
+    if cannot_commit:
+        return CommitFailed(
+            f"Neo4j could not commit: {text.rstrip('.')}. Its logs/debug.log has the cause "
+            f"(restart a server of your own). {_REPEAT}"
         )
     if "OutOfMemory" in code:
         return HeapTooSmall(

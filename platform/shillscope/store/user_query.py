@@ -6,8 +6,7 @@ from typing import Any
 
 from neo4j import graph, spatial, time
 
-from shillscope.errors import UsageError
-from shillscope.store import schema
+from shillscope.store import read_only, schema
 from shillscope.store.access import Store
 from shillscope.store.database import Row
 
@@ -28,9 +27,9 @@ def run(store: Store, cypher: str, parameters: Mapping[str, Any], write: bool) -
             schema.mark_changed(writer, LAYOUT)
             columns, records = writer.database.run_text(cypher, parameters, write=True)
     else:
+        read_only.check_text(cypher)
         database = store.database()
-        if not database.only_reads(cypher, parameters):
-            raise UsageError("This query writes. Add --write to allow that.")
+        read_only.check_plan(cypher, database.query_type(read_only.planned(cypher), parameters))
         columns, records = database.run_text(cypher, parameters)
     return Rows([{name: plain(value) for name, value in record.items()} for record in records], columns)
 
