@@ -28,12 +28,13 @@ SHARES = [
 KILLED_MIGRATION = """
 import os, sys
 from shillscope import Workspace
-from shillscope.store.lock import Writer
-real = Writer.write
-def write(writer, name, /, **parameters):
-    rows = real(writer, name, **parameters)
-    return os._exit(9) if name == sys.argv[2] else rows
-Writer.write = write
+from shillscope.store.database import Database, Transaction
+run, commit, ran = Transaction.run, Database.transaction, set()
+Transaction.run = lambda self, name, /, **parameters: ran.add(name) or run(self, name, **parameters)
+def transaction(*arguments, **options):
+    answer = commit(*arguments, **options)
+    return os._exit(9) if sys.argv[2] in ran else answer
+Database.transaction = transaction
 Workspace(sys.argv[1]).suspects()
 """
 
