@@ -15,8 +15,8 @@ from shillscope_loaders.records.json_table import json_table
 from shillscope_loaders.records.rows import NothingToLoad, Rows, Table
 from shillscope_loaders.records.synonyms import LABEL_SYNONYMS
 from shillscope_loaders.source import InputError, ReadOptions
+from shillscope_loaders.tables.columns import find_column, list_columns, match_columns
 from shillscope_loaders.tables.fields import blank_to_null, parse_ids
-from shillscope_loaders.tables.plain import find_column, list_columns, match_columns
 
 _BAD = (
     "1 true t yes y bad spam spammer fraud fraudulent fraudster fake bot bought inflated aberrant malicious "

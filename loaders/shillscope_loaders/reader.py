@@ -5,6 +5,7 @@ import re
 import zoneinfo
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from polars.exceptions import PanicException
@@ -13,9 +14,11 @@ from shillscope_loaders.files.file import File
 from shillscope_loaders.files.walk import explain, walk
 from shillscope_loaders.formats.collected import recognise
 from shillscope_loaders.records.containers import Json, open_contents
-from shillscope_loaders.records.json_table import json_table
 from shillscope_loaders.records.rows import NothingToLoad, Table, Unrecognised
 from shillscope_loaders.source import Batch, InputError, ReadOptions, Skipped, Source, Unreadable
+from shillscope_loaders.tables.columns import fields_of
+from shillscope_loaders.tables.json_lists import JsonLists
+from shillscope_loaders.tables.losses import name_unread_lists
 from shillscope_loaders.tables.parse import typed_batches
 from shillscope_loaders.tables.plain import PlainTable
 from shillscope_loaders.tables.times import fixed_offset
@@ -49,10 +52,10 @@ def option_fault(options: ReadOptions) -> str | None:
         return f"--kind {options.kind!r} is not one of {', '.join(SCHEMAS)}"
     if options.date_order not in (None, "dmy", "mdy"):
         return f"--date-order {options.date_order!r} is not dmy or mdy"
-    known = {"owner", "label", "detector"}.union(*SCHEMAS.values())
+    known = {"owner", "label", "detector"}.union(*map(fields_of, SCHEMAS))
     for option, given in (("--map", options.columns), ("--value", options.values)):
         for field in sorted(set(given) - known):
-            fields = ", ".join(SCHEMAS[options.kind] if options.kind else sorted(known))
+            fields = ", ".join(fields_of(options.kind) if options.kind else sorted(known))
             return f"{option} names {field!r}, which is not a field; the fields are {fields}"
     try:
         "".encode(codecs.lookup(options.encoding or "utf-8").name)
@@ -95,21 +98,37 @@ def _refusal(file: File, error: BaseException, named: bool) -> Skipped | Unreada
     if isinstance(error, NothingToLoad):
         return Skipped(file.name, str(error))
     if isinstance(error, Unrecognised) and not named:
-        return Skipped(file.name, str(error).removeprefix(f"{file.name}: "))
+        return Skipped(file.name, str(error).removeprefix(f"{file.name}: ").partition("\n")[0])
     return Unreadable(file.name, explain(file.name, error))
 
 
 def _source(file: File, content: Table | Json, options: ReadOptions) -> Source:
     if not options.columns and (collected := recognise(file, content, options)):
-        batches = _guarded(file, lambda: typed_batches(file, options, collected.drafts, {}))
+        batches = _guarded(file, lambda: typed_batches(file, options, collected.drafts))
         return Source(file.name, collected.format.name, batches, file.checksum, notes=file.notes)
-    if isinstance(content, Json):
-        if content.is_script and not (options.kind and options.columns):
-            raise NothingToLoad("this part of an X archive has nothing that the graph holds")
-        content = json_table(file, content, options)
-    plain = PlainTable(file, content, options)
-    batches = _guarded(file, lambda: typed_batches(file, options, plain.drafts, plain.mapping))
-    return Source(file.name, plain.format, batches, file.checksum, plain.mapping, file.notes)
+    if isinstance(content, Table):
+        return _plain_source(
+            file, options, [PlainTable(file, content, options)], lambda: content.unread_lists
+        )
+    if content.is_script and not (options.kind and options.columns):
+        raise NothingToLoad("this part of an X archive has nothing that the graph holds")
+    lists = JsonLists(file, content, options)
+    tables = lists.tables()
+    return _plain_source(file, options, tables, lambda: lists.unread(tables))
+
+
+def _plain_source(
+    file: File, options: ReadOptions, tables: list[PlainTable], unread_lists: Callable[[], set[str]]
+) -> Source:
+    def batches() -> Iterator[Batch]:
+        yield from typed_batches(file, options, lambda: chain.from_iterable(each.drafts() for each in tables))
+        name_unread_lists(file, unread_lists())
+
+    for table in tables:
+        table.remark()
+    return Source(
+        file.name, tables[0].format, _guarded(file, batches), file.checksum, tables[0].mapping, file.notes
+    )
 
 
 def _guarded(file: File, batches: Callable[[], Iterator[Batch]]) -> Callable[[], Iterator[Batch]]:

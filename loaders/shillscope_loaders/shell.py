@@ -4,6 +4,8 @@ import re
 import shlex
 import sys
 
+COMMAND = "  shillscope load "  # starts the last line of a refusal that has a command to paste
+
 
 def quoted(word: str, windows: bool = sys.platform == "win32") -> str:
     if not windows:

@@ -194,9 +194,10 @@ def test_options_map_columns_fill_fields_and_prefix_ids(tmp_path):
         timezone="Europe/Berlin",
         encoding="cp1251",
     )
-    assert loaded.graph == {
-        "comments": [("yt:Мария", "yt:v", "hi", "c2", utc(2021, 4, 3, 8), False, *[None] * 6)]
-    }
+    assert list(loaded.tables) == ["comments"]
+    assert loaded.rows("comments", "user_id", "post_id", "text", "id", "at", "approximate") == [
+        ("yt:Мария", "yt:v", "hi", "c2", utc(2021, 4, 3, 8), False)
+    ]
     assert "Europe/Berlin" in loaded.notes
 
 

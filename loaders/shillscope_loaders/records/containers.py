@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from shillscope_loaders.files.file import File
 from shillscope_loaders.files.text import CutOff, blocks, marked_encoding
 from shillscope_loaders.records import json_records
+from shillscope_loaders.records.footer import without_footer
 from shillscope_loaders.records.json_records import Records
 from shillscope_loaders.records.parquet import parquet_table
 from shillscope_loaders.records.rows import NothingToLoad, Table, Unrecognised
@@ -35,7 +36,7 @@ def open_contents(file: File, options: ReadOptions) -> list[Table | Json]:
     if magic.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         from shillscope_loaders.records.workbook import sheet_tables
 
-        return list(sheet_tables(file, options))
+        return [without_footer(file, sheet) for sheet in sheet_tables(file, options)]
     if len(_CONTROL.findall(magic[:512])) > 2 and not marked_encoding(magic) and not options.encoding:
         raise Unrecognised(f"{file.name}: it is not text, Parquet, Excel or a known archive")
     head = ""
@@ -53,13 +54,15 @@ def open_contents(file: File, options: ReadOptions) -> list[Table | Json]:
         document = _json(file, "JSON", lambda: json_records.read_document(file, options.encoding))
         document.is_script = head.lstrip()[0] not in "[{"
         return [document]
+    if json_records.BARE_LIST.match(head):
+        return [_json(file, "JSON", lambda: json_records.read_document(file, options.encoding, bare=True))]
     if file.base_name.lower().endswith(".js"):
         raise NothingToLoad("it is a script, not data")
     if file.base_name.lower().endswith(".json"):
         raise Unrecognised(f"{file.name}: it does not start with a JSON object or a list of objects")
     if re.match(r"\s*<[?!a-zA-Z]", head):
         raise Unrecognised(f"{file.name}: it is HTML or XML, which is not a known format")
-    return [text_table(file, head, options)]
+    return [without_footer(file, text_table(file, head, options))]
 
 
 def _has_long_lines(file: File, options: ReadOptions) -> bool:

@@ -48,35 +48,56 @@ def read_rows(file: File, encoding: str | None, dialect: Dialect) -> Iterator[Ro
         yield _without_filler(_one_by_one(carried, line, dialect, final=True)[0], dialect)
 
 
-def split_records(text: str, separator: str, final: bool) -> Iterator[tuple[int, int, list[str] | None]]:
+def split_records(
+    text: str, separator: str, final: bool, width: int | None = None
+) -> Iterator[tuple[int, int, list[str] | None]]:
     """Yield each record's start, end and fields (None where a quote is left open). Text ends in a newline."""
-    cell = re.compile(rf' *+"((?:[^"]++|"")*+)" *+(?=[{separator}\n])|(?! *+")([^{separator}\n]*+)')
-    open_to_the_end = re.compile(r' *+"(?:[^"]++|"")*+\Z')
+    standard, php = (_Quoting(inside, separator) for inside in (r'[^"]++|""', r'[^"\\]++|\\.|""'))
     start = 0
     while start < len(text):
         end = text.index("\n", start) + 1
         fields: list[str] | None = text[start : end - 1].split(separator)
         if text.find('"', start, end) >= 0:
-            place, cells = start, []
-            while found := cell.match(text, place):
-                cells.append(found[2] if found[1] is None else found[1].replace('""', '"'))
-                place = found.end() + 1
-                if text[place - 1] == "\n":
-                    fields, end = cells, place
-                    break
+            cells, place, whole = standard.record(text, start)
+            is_open = not whole and standard.is_open(text, place)
+            if not whole or width not in (None, len(cells)):
+                # PHP does not double a quote that follows a backslash.
+                other, after, other_whole = php.record(text, start)
+                if other_whole and width in (None, len(other)) and '\\"' in text[start:after]:
+                    cells, place, whole = other, after, True
+                is_open |= not other_whole and php.is_open(text, after) and '\\"' in text[start:]
+            if is_open and not final:
+                return
+            if whole:
+                fields, end = cells, place
             else:
-                if (
-                    not final
-                    and len(text) - place < limits.FIELD_BYTES
-                    and open_to_the_end.match(text, place)
-                ):
-                    return
                 # `"Nice" video`, written by a tool that never quotes, is text.
                 rest = text[place : end - 1].split(separator)
                 is_text = place < end and all(part.count('"') % 2 == 0 for part in rest)
                 fields = cells + rest if is_text else None
         yield start, end, fields
         start = end
+
+
+class _Quoting:
+    def __init__(self, inside: str, separator: str) -> None:
+        quoted = rf' *+"((?s:{inside})*+)'
+        self._cell = re.compile(rf'{quoted}" *+(?=[{separator}\n])|(?! *+")([^{separator}\n]*+)')
+        self._open = re.compile(rf"{quoted}\Z")
+
+    def record(self, text: str, place: int) -> tuple[list[str], int, bool]:
+        """The cells that can be read from here, where they end, and whether they are a whole record."""
+        cells = []
+        while found := self._cell.match(text, place):
+            cells.append(found[2] if found[1] is None else found[1].replace('""', '"'))
+            place = found.end() + 1
+            if text[place - 1] == "\n":
+                return cells, place, True
+        return cells, place, False
+
+    def is_open(self, text: str, place: int) -> bool:
+        """Whether a quoted cell may go on in the next block."""
+        return len(text) - place < limits.FIELD_BYTES and self._open.match(text, place) is not None
 
 
 def _tidy(block: bytes, dialect: Dialect) -> bytes:
@@ -135,7 +156,7 @@ def _measure(block: bytes, line: int, dialect: Dialect) -> tuple[Rows, int] | No
 def _one_by_one(block: bytes, line: int, dialect: Dialect, final: bool) -> tuple[Rows, int]:
     text, end = block.decode(), 0
     records, lines, contents, rejected = [], [], [], []
-    for start, end, fields in split_records(text, _separator(dialect), final):
+    for start, end, fields in split_records(text, _separator(dialect), final, len(dialect.columns)):
         if fields is None:
             rejected.append(rejection(line, _UNCLOSED, text[start:end]))
         elif len(fields) == len(dialect.columns):

@@ -20,6 +20,8 @@ Record = dict[str, Any]
 START = re.compile(
     r"\s*(?:window\.YTD\.\w+\.part\d+\s*=\s*|Grailbird\.data\.\w+\s*=\s*)?(?=\{|\[\s*(?:[\[{\]]|$))"
 )
+BARE_LIST = re.compile(r'\s*\[\s*(?:"[^"\n]*"|\d+)\s*(?:,\s*["\d]|\]\s*$)')  # of ids
+ONLY_COLUMN = "1"
 _GAP = re.compile(r"[\s,:\ufeff]*")
 _TOO_DEEP = f"JSON is nested deeper than the limit of about {limits.NESTING} levels"
 # Floats stay as written, so that a ruined id is shown as it is in the file.
@@ -92,7 +94,7 @@ def _lenient(text: bytes) -> Any:
         return _DECODER.decode(text.decode().strip("\ufeff, \t\r"))
 
 
-def read_document(file: File, encoding: str | None) -> Iterator[Records]:
+def read_document(file: File, encoding: str | None, bare: bool = False) -> Iterator[Records]:
     """The items of arrays, and objects one after another, however they are laid out in lines."""
     cursor = _Cursor(file, encoding)
     items: list[Record] = []
@@ -101,8 +103,8 @@ def read_document(file: File, encoding: str | None) -> Iterator[Records]:
     flushed, wanted = 0, 1 << 18
     try:
         for line, item in _top_level(cursor):
-            if isinstance(item, dict):
-                items.append(item)
+            if isinstance(item, dict) or bare:
+                items.append(item if isinstance(item, dict) else {ONLY_COLUMN: item})
                 lines.append(line)
             else:
                 rejected.append(rejection(line, "the item is not a JSON object", ascii(item)))

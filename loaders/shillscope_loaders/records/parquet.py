@@ -7,7 +7,8 @@ import polars as pl
 
 from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
-from shillscope_loaders.records.rows import Rows, Table, row_text
+from shillscope_loaders.records.post_synonyms import LIST_NAMES
+from shillscope_loaders.records.rows import Rows, Table, fold, row_text
 
 _BATCH_BYTES = 8 * limits.BLOCK_BYTES
 
@@ -15,6 +16,7 @@ _BATCH_BYTES = 8 * limits.BLOCK_BYTES
 def parquet_table(file: File) -> Table:
     with file.on_disk() as path:
         sample = _scan(path).head(200).collect()
+        unread = set(_unnested(path).collect_schema()) - set(sample.columns)
     row_bytes = max(1, int(sample.estimated_size()) // max(sample.height, 1))
     step = max(100, min(5 * limits.BATCH_ROWS, _BATCH_BYTES // row_bytes))
 
@@ -29,11 +31,26 @@ def parquet_table(file: File) -> Table:
                     frame, pl.int_range(start + 1, start + frame.height + 1, eager=True), row_text(frame)
                 )
 
-    return Table("Parquet", sample, rows)
+    return Table("Parquet", sample, rows, unread_lists=unread)
 
 
 def _scan(path: Path) -> pl.LazyFrame:
+    """Lists of links and the like become JSON, as a CSV file would hold them."""
+    scan = _unnested(path)
+    lists = [
+        name for name, dtype in scan.collect_schema().items() if dtype == pl.List and fold(name) in LIST_NAMES
+    ]
+    as_json = (
+        pl.when(pl.col(name).is_not_null())
+        .then(pl.struct(x=name).struct.json_encode().str.strip_prefix('{"x":').str.strip_suffix("}"))
+        .alias(name)
+        for name in lists
+    )
+    return scan.with_columns(as_json).select(pl.selectors.all() - pl.selectors.nested())
+
+
+def _unnested(path: Path) -> pl.LazyFrame:
     scan = pl.scan_parquet(path.resolve(), glob=False, hive_partitioning=False)
     while structs := [name for name, dtype in scan.collect_schema().items() if dtype == pl.Struct]:
         scan = scan.unnest(structs, separator=".")
-    return scan.select(pl.selectors.all() - pl.selectors.nested())
+    return scan

@@ -1,9 +1,11 @@
 """Rows as a file holds them, before any field is understood."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import accumulate
 
 import polars as pl
 
@@ -26,6 +28,23 @@ class Rows:
     content: Callable[[int], str]  # the source text of a row, by its place in `frame`
     rejected: list[Rejection] = field(default_factory=list)
 
+    @staticmethod
+    def joined(parts: Sequence["Rows"]) -> "Rows":
+        if len(parts) == 1:
+            return parts[0]
+        starts = [0, *accumulate(part.frame.height for part in parts)]
+
+        def content(place: int) -> str:
+            number = bisect_right(starts, place) - 1
+            return parts[number].content(place - starts[number])
+
+        frame = pl.concat([part.frame for part in parts], how="diagonal_relaxed")
+        return Rows(frame, pl.concat([part.lines for part in parts]), content)
+
+    def at(self, places: pl.Series, frame: pl.DataFrame) -> "Rows":
+        """What some of these rows became."""
+        return Rows(frame, self.lines.gather(places), lambda place: self.content(places[place]))
+
 
 @dataclass
 class Table:
@@ -34,7 +53,8 @@ class Table:
     rows: Callable[[], Iterator[Rows]]
     has_header: bool = True  # without one, the columns are "1", "2" ...
     preamble: str = ""  # the lines above the table
-    sheet: str = ""
+    sheet: str = ""  # or the key of the JSON list
+    unread_lists: set[str] = field(default_factory=set)  # complete once the rows are read
 
 
 def rejection(line: int, reason: str, content: str) -> Rejection:
@@ -49,6 +69,11 @@ def row_text(frame: pl.DataFrame) -> Callable[[int], str]:
 def fold(name: str) -> str:
     """`Follower ID`, `followerId` and `follower_id` are one name."""
     return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def folded_parts(mapped: Iterable[str]) -> set[str]:
+    """The columns that --map names, where `day+clock` names two."""
+    return {fold(part) for name in mapped for part in (name, *name.split("+"))}
 
 
 def distinct_names(header: Sequence[str | None]) -> list[str]:

@@ -10,6 +10,7 @@ import polars as pl
 from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
 from shillscope_loaders.records.delimited import BLANKS, Dialect, read_rows, split_records
+from shillscope_loaders.records.post_synonyms import WANTED_NAMES
 from shillscope_loaders.records.rows import NothingToLoad, Table, distinct_names, fold
 from shillscope_loaders.records.synonyms import KNOWN_NAMES
 from shillscope_loaders.source import ReadOptions
@@ -129,7 +130,11 @@ def _fitness(separator: str, records: list[Record], options: ReadOptions) -> tup
 
 def _known(row: Sequence[str], options: ReadOptions) -> int:
     mapped = {fold(column) for column in options.columns.values() if not column.isdecimal()}
-    return sum(fold(cell) in KNOWN_NAMES or fold(cell) in mapped for cell in row if len(cell) < 100)
+    names = [fold(cell) for cell in row if len(cell) < 100]
+    known = sum(name in KNOWN_NAMES or name in mapped for name in names)
+    # One of the collectors' many names may be a word in a row of data, but not three.
+    collected = sum(name in WANTED_NAMES for name in set(names))
+    return max(known, collected if collected >= 3 else 0)
 
 
 def _usual_width(records: list[Record]) -> int:

@@ -1,13 +1,17 @@
 """Tables without a header: SNAP and KONECT edge lists, and bare lists of ids."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import polars as pl
 
 from shillscope_loaders.files.file import File
 from shillscope_loaders.records.rows import Rows, Table, Unrecognised
-from shillscope_loaders.source import ReadOptions
+from shillscope_loaders.records.synonyms import kinds_named
+from shillscope_loaders.source import InputError, ReadOptions
+from shillscope_loaders.tables import advice
+from shillscope_loaders.tables.evidence import Evidence
+from shillscope_loaders.tables.reading import Reading, named_otherwise
 from shillscope_tables.kinds import REQUIRED, SCHEMAS
 
 _TIME = r"^\d{9,}([.,]\d+)?$|\d[/.-]\d\d?[/.-]\d|\d:\d\d"
@@ -15,9 +19,7 @@ _NUMBER = r"^([+-]?[\d.,]+([eE][+-]?\d+)?)?$"
 _LABEL = r"(?i)^([+-]1|[01]?[.,]\d*[1-9]\d*|true|false|yes|no|spam|ham|bot|human|fraud|honest|fake|genuine)$"
 
 
-def by_position(
-    file: File, table: Table, options: ReadOptions, chosen: Mapping[str, str]
-) -> tuple[str, dict[str, str]]:
+def by_position(file: File, table: Table, options: ReadOptions, chosen: Mapping[str, str]) -> Reading:
     kind = options.kind or next(
         (kind for kind in ("follows", *SCHEMAS) if set(chosen) <= set(SCHEMAS[kind])), "follows"
     )
@@ -25,7 +27,7 @@ def by_position(
     if kind == "follows" and re.match(r"%\s*bip\b", table.preamble):
         raise file.error("this KONECT network is bipartite: its two columns number different things")
     if not options.kind and not chosen:
-        _check_is_edge_list(file, sample, options)
+        _check_is_edge_list(file, sample, options, table.sheet or file.base_name)
     mapping = dict(chosen)
     free = [column for column in sample.columns if column not in chosen.values()]
     for field in REQUIRED[kind]:
@@ -40,7 +42,8 @@ def by_position(
         file.note(
             f"There is no header, and column {', '.join(free)} was not used; --map FIELD=NUMBER names it."
         )
-    return kind, mapping
+    missing = [field for field in REQUIRED[kind] if field not in mapping and field not in options.values]
+    return Reading(kind, mapping, missing)
 
 
 def is_undirected(file: File, table: Table) -> bool:
@@ -70,20 +73,47 @@ def _optional_field(kind: str, column: pl.Series, has_weight: bool) -> str:
     return ""
 
 
-def _check_is_edge_list(file: File, sample: pl.DataFrame, options: ReadOptions) -> None:
+def _check_is_edge_list(file: File, sample: pl.DataFrame, options: ReadOptions, title: str) -> None:
     if sample.width == 1 and {"follower_id", "followee_id"} & set(options.values):
         return
-    if sample.width == 1:
-        advice = "if it lists accounts, give --kind users"
-    elif _mostly(sample[:, 1], _LABEL) or (len(sample) > 20 and set(sample[:, 1]) == {"0", "1"}):
-        advice = "its second column looks like labels (for `shillscope evaluate`) or priors (--kind priors)"
-    elif (
-        sample.width > 4
-        or any(_mostly(column, r"\s|\d[/-]\d\d?[/-]\d") for column in sample[:, :2])
-        or not all(_optional_field("follows", column.drop_nulls(), False) for column in sample[:, 2:])
-    ):
-        advice = "name the table with --kind and its columns with --map FIELD=NUMBER"
-    else:
-        return
+    seen = Evidence(sample)
+    refusal: type[InputError] = Unrecognised
     first = ", ".join(repr((cell or "")[:40]) for cell in sample.row(0)[:8])
-    raise Unrecognised(f"{file.name}: it has no header and is not an edge list (it starts {first}); {advice}")
+    start = f"{file.name}: it has no header and is not an edge list (it starts {first})"
+    how = "name the table with --kind and its columns with --map FIELD=NUMBER"
+    has_prose = any(map(seen.is_prose, seen.columns))
+    kind = next(iter(kinds_named(title)), "posts" if has_prose else "follows")
+    if sample.width == 1:
+        kind, how = (
+            "users",
+            "if it lists accounts, give --kind users, or if followers, --value followee_id=ID",
+        )
+    elif _mostly(sample[:, 1], _LABEL) or (len(sample) > 20 and set(sample[:, 1]) == {"0", "1"}):
+        raise Unrecognised(
+            f"{start}; its second column looks like labels (for `shillscope evaluate`) "
+            "or priors (--kind priors)"
+        )
+    elif _has_edges_shape(sample):
+        if not (doubts := [*named_otherwise(title), *_third_id(seen)]):
+            return
+        start = f"{file.name}: it has no header and may not be a list of follows, since {doubts[0]}"
+        refusal = InputError  # it is data, so it is no side file
+    reading = Reading(kind, {}, list(REQUIRED[kind]))
+    raise refusal(f"{start}; {how}" + advice.to_paste(file, seen, options, reading, has_header=False))
+
+
+def _has_edges_shape(sample: pl.DataFrame) -> bool:
+    return (
+        sample.width <= 4
+        and not any(_mostly(column, r"\s|\d[/-]\d\d?[/-]\d") for column in sample[:, :2])
+        and all(_optional_field("follows", column.drop_nulls(), False) for column in sample[:, 2:])
+    )
+
+
+def _third_id(seen: Evidence) -> Iterator[str]:
+    """Long numbers pass for times, unless they differ wildly in length or the times are in another column."""
+    has_dates = any(seen.is_time(column) and not seen.is_number(column) for column in seen.columns[2:])
+    for column in seen.columns[2:]:
+        lengths = {len(value) for value in seen.values(column) if value.isdecimal() and len(value) >= 9}
+        if lengths and seen.is_number(column) and (has_dates or max(lengths) - min(lengths) > 3):
+            yield f"column {column} holds ids, not times or weights"

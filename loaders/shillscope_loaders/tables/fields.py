@@ -13,7 +13,7 @@ from shillscope_loaders.files import limits
 MISSING = ["", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "nil", "\\n", "-", "undefined"]
 RUINED = "was rounded by a spreadsheet or a float; export it again with the ids as text"
 
-_RUINED = r"^-?(\d([.,]\d+)?[eE]\+\d{1,3}|\d[.,]\d+[eE]\d{1,2}|\d{16,}[.,]0+)$"
+ROUNDED = r"^-?(\d([.,]\d+)?[eE]\+\d{1,3}|\d[.,]\d+[eE]\d{1,2}|\d{16,}[.,]0+)$"
 _TRUE, _FALSE = (
     "true t yes y 1 1.0 wahr vrai verdadero ja oui",
     "false f no n 0 0.0 falsch faux falso nein non",
@@ -57,7 +57,7 @@ def parse_ids(column: pl.Series) -> Parsed:
     if column.dtype == pl.Float32:
         faults.append((column.fill_nan(None).abs() >= 2**24, RUINED))
     if text.str.contains("[.,+=\ufffd\0]").any():
-        faults.append((text.str.contains(_RUINED), RUINED))
+        faults.append((text.str.contains(ROUNDED), RUINED))
         faults.append((text.str.contains("[\ufffd\0]"), "has bytes that are not text (see --encoding)"))
         # `="007"` is how an id is guarded from Excel.
         text = text.str.replace(r'^(?:(-?\d+)\.0+|="(.*)")$', "${1}${2}")

@@ -7,17 +7,19 @@ from itertools import repeat
 
 import polars as pl
 
+from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
 from shillscope_loaders.files.text import CutOff
 from shillscope_loaders.records.rows import Rows, fold, rejection
 from shillscope_loaders.source import Batch, ReadOptions, Rejection
 from shillscope_loaders.tables import fields
+from shillscope_loaders.tables.losses import Losses
 from shillscope_loaders.tables.times import Columns, TimeReader
 from shillscope_tables.kinds import REQUIRED, SCHEMAS, TIME, conform
 
 NO_AUTHOR = "no author, or a deleted account"
 
-_GONE = ["[deleted]", "[removed]", "[unknown]", "[DELETED]", "[Deleted]"]
+GONE = ["[deleted]", "[removed]", "[unknown]", "[DELETED]", "[Deleted]"]
 _ACTOR = {"users": "id", "follows": "follower_id", "posts": "author_id"}  # otherwise user_id
 _UNPREFIXED = {
     "comments": ("id", "parent_id"),
@@ -38,13 +40,13 @@ class Draft:
 
     tables: dict[str, Rows]
     rejected: list[Rejection] = field(default_factory=list)
+    columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # what the file calls each field
 
 
 def typed_batches(
     file: File,
     options: ReadOptions,
     drafts: Callable[[], Iterator[Draft]],
-    columns: Mapping[str, str],
 ) -> Iterator[Batch]:
     def all_times() -> Columns:
         with suppress(CutOff):
@@ -52,18 +54,21 @@ def typed_batches(
                 for kind, rows in draft.tables.items():
                     yield from ((each, rows.lines) for each in rows.frame if SCHEMAS[kind][each.name] == TIME)
 
-    parser = _Parser(file, options, columns, TimeReader(file, options, all_times))
+    times, losses = TimeReader(file, options, all_times), Losses(file)
     try:
         for draft in drafts():
             tables, rejected = {}, list(draft.rejected)
             for kind, rows in draft.tables.items():
+                parser = _Parser(file, options, draft.columns.get(kind, {}), times)
                 if rows.frame.height and (table := parser.parse(kind, rows, rejected)).height:
                     tables[kind] = table
+                    losses.watch(kind, table, rows.frame.columns)
             if tables or rejected:
                 yield Batch(tables, tuple(sorted(rejected, key=lambda row: row.line)), file.progress)
     except CutOff as cut:
         file.note(f"The file is cut off at line {cut.line}; the lines before it were read.")
         yield Batch({}, (rejection(cut.line, "the file is cut off", cut.content),), 1.0)
+    losses.warn()
 
 
 @dataclass
@@ -84,6 +89,10 @@ class _Parser:
                 estimated = rough if name == _OWN_TIME.get(kind, "at") else estimated
             elif name in ("handle", "name", "bio", "lang"):
                 parsed = fields.parse_text(fields.as_text(column).str.strip_chars())
+                if name == "handle":
+                    parsed.faults.append(
+                        (parsed.values.str.len_bytes() > limits.ID_BYTES, "is too long for a handle")
+                    )
             elif _is_id(name):
                 parsed = fields.parse_ids(column)
             else:
@@ -106,7 +115,7 @@ class _Parser:
     ) -> Iterator[tuple[pl.Series, str, pl.Series | None]]:
         actor = _ACTOR.get(kind, "user_id")
         for name in (actor, "followee_id") if kind == "follows" else (actor,):
-            yield table[name].is_in(_GONE), NO_AUTHOR, None
+            yield table[name].is_in(GONE), NO_AUTHOR, None
         for name in REQUIRED[kind]:
             absent = table[name].is_null()
             if name == "followee_id":
@@ -152,7 +161,7 @@ class _Parser:
             table = table.with_columns(pl.col("text").fill_null(""))
         if kind == "retweets":
             table = table.with_columns(
-                author_id=fields.nullify(table["author_id"], table["author_id"].is_in(_GONE))
+                author_id=fields.nullify(table["author_id"], table["author_id"].is_in(GONE))
             )
         if fold(self.columns.get("has_avatar", "")) == "defaultprofileimage":
             table = table.with_columns(~pl.col("has_avatar"))

@@ -1,207 +1,204 @@
-"""The plain tables: which kind a table is, and which column holds which field."""
+"""A table that no format claims: settle how to read it, and hand on its rows under the names of fields."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
 import polars as pl
 
 from shillscope_loaders.files.file import File
 from shillscope_loaders.files.names import video_id_in
-from shillscope_loaders.records.rows import Rows, Table, Unrecognised, fold
-from shillscope_loaders.records.synonyms import NAME_HINTS, SYNONYMS
+from shillscope_loaders.records.objects import with_objects_opened
+from shillscope_loaders.records.post_synonyms import EMBEDDED
+from shillscope_loaders.records.rows import Rows, Table, fold
+from shillscope_loaders.records.synonyms import ENCLOSING_POST, POST_ADDRESS, folded
 from shillscope_loaders.source import ReadOptions
-from shillscope_loaders.tables import edge_list
-from shillscope_loaders.tables.fields import as_text
+from shillscope_loaders.tables import addresses, advice, edge_list, posts
+from shillscope_loaders.tables.columns import (
+    cells_of,
+    fields_of,
+    find_column,
+    list_columns,
+    map_kind,
+    unused_columns,
+)
+from shillscope_loaders.tables.evidence import Evidence
+from shillscope_loaders.tables.fields import as_text, blank_to_null, nullify
+from shillscope_loaders.tables.losses import NOUNS, VITAL
 from shillscope_loaders.tables.parse import Draft
-from shillscope_tables.kinds import REQUIRED, SCHEMAS, TIME
+from shillscope_loaders.tables.reading import Reading
+from shillscope_loaders.tables.recognition import for_posts, recognise
+from shillscope_tables.kinds import ENTITIES, SCHEMAS
 
-_DAYS, _CLOCKS = ("date", "day"), ("time", "timeofday", "clock", "hour")
+_ADDRESSES = folded(f"{POST_ADDRESS} {fold(ENCLOSING_POST)}")
+_COMMENTERS_HANDLE = folded("unique_id user_unique_id owner_username")
 
 
 class PlainTable:
     def __init__(self, file: File, table: Table, options: ReadOptions) -> None:
-        self.file, self.table, self.options = file, table, options
-        self.columns = table.sample.columns
+        self.file, self.options = file, options
+        self.table = table = with_objects_opened(table, list(options.columns.values()))
+        self.seen = Evidence(table.sample)
         self.values = dict(options.values)
         self.chosen = {
-            field: find_column(file, self.columns, name) for field, name in options.columns.items()
+            field: find_column(file, self.seen.columns, name) for field, name in options.columns.items()
         }
         if table.has_header:
             self._take_video_from_name()
-            self.kind = options.kind or self._recognise()
-            self.mapping = self._match(self.kind, self.columns)
+            reading = recognise(
+                file, self.seen, table.sheet or file.base_name, options, self.chosen, self.values
+            )
         else:
-            self.kind, self.mapping = edge_list.by_position(file, table, options, self.chosen)
-        self._check()
+            reading = edge_list.by_position(file, table, options, self.chosen)
+        self.kind, self.mapping = reading.kind, reading.mapping
+        if self.kind == "posts":
+            self.chosen, self.values = for_posts(self.chosen), for_posts(self.values)
+        self._check(reading)
         is_edge_list = not table.has_header and self.kind == "follows"
         self.format = "edge list" if is_edge_list else f"{self.kind} table ({table.container})"
         self.both_ways = is_edge_list and edge_list.is_undirected(file, table)
 
     def drafts(self) -> Iterator[Draft]:
-        values = {field: text for field, text in self.values.items() if field in SCHEMAS[self.kind]}
+        whole = None
+        if self.kind == "posts":
+            whole = posts.Posts(self.file, self.seen, self.mapping, self.chosen, self._all_cells)
         for rows in self.table.rows():
-            if (
-                self.table.has_header and rows.frame.columns != self.columns
-            ):  # JSON keys may first appear late
-                for field, column in self._match(self.kind, rows.frame.columns).items():
-                    if column not in self.mapping.values():
-                        self.mapping.setdefault(field, column)
-            height = len(rows.lines)
-            cells = {field: _cells(rows.frame, column, height) for field, column in self.mapping.items()}
-            for field, text in values.items():
-                cells[field] = pl.repeat(text, height, dtype=pl.String, eager=True)
-            drafted = Rows(pl.DataFrame(cells), rows.lines, rows.content)
-            yield Draft(
-                {self.kind: edge_list.both_ways(drafted) if self.both_ways else drafted}, rows.rejected
-            )
+            cells = Rows(self._cells(rows), rows.lines, rows.content)
+            if whole:
+                yield from self._post_drafts(whole, cells, rows)
+                continue
+            tables = {self.kind: edge_list.both_ways(cells) if self.both_ways else cells}
+            yield Draft(tables | self._commenters(cells, rows), rows.rejected, self._labels(tables))
 
-    def _match(self, kind: str, columns: Sequence[str]) -> dict[str, str]:
-        wanted = {field: names for field, names in SYNONYMS[kind].items() if field not in self.values}
-        chosen = {field: column for field, column in self.chosen.items() if field in SCHEMAS[kind]}
-        mapping = match_columns(wanted, columns, chosen)
-        folded = {fold(column): column for column in columns}
-        for field, column in mapping.items():
-            if SCHEMAS[kind][field] == TIME and field not in chosen:
-                mapping[field] = _with_clock(column, folded, self.table.sample)
-        if kind == "users" and "id" not in mapping and "id" in wanted and "handle" in mapping:
-            mapping["id"] = mapping["handle"]
-        return mapping
-
-    def _missing(self, kind: str, mapping: Mapping[str, str]) -> list[str]:
-        return [field for field in REQUIRED[kind] if field not in mapping and field not in self.values]
-
-    def _take_video_from_name(self) -> None:
-        if self.options.kind == "comments" or "commentid" in map(fold, self.columns):
-            lacks_only_video = self._missing("comments", self._match("comments", self.columns)) == ["post_id"]
-            if lacks_only_video and (video := video_id_in(self.file)):
-                self.values["post_id"] = video
-
-    def _recognise(self) -> str:
-        kinds = [kind for kind in SCHEMAS if set(self.chosen) <= set(SCHEMAS[kind])] or list(SCHEMAS)
-        mappings = {kind: self._match(kind, self.columns) for kind in kinds}
-        title = f"{self.table.sheet or self.file.base_name}".lower()
-        hint = next((kind for kind, words in NAME_HINTS.items() if re.search(words, title)), None)
-        kinds = [kind for kind in kinds if self._is_meant(kind, mappings[kind], title)] or kinds
-        names = set(map(fold, self.columns)) | set(map(fold, [*self.chosen, *self.values]))
-
-        def rank(kind: str) -> tuple[int, bool, bool, int]:
-            complete = not self._missing(kind, mappings[kind])
-            matched = len(set(mappings[kind].values())) + len(set(self.values) & set(REQUIRED[kind]))
-            if complete and kind in ("follows", "priors") and not _is_doubtful_follow(mappings[kind]):
-                matched += 2  # their required columns mean nothing else, unlike a bare `id`
-            # A handle is more often a profile's than a post's author, and text about a video a comment.
-            usual = "handle" in mappings[kind] or (kind == "comments" and bool(names & {"video", "videoid"}))
-            return matched, complete, kind == hint, usual + (set(map(fold, REQUIRED[kind])) <= names)
-
-        best = max(kinds, key=rank)
-        matched, complete, hinted, _ = rank(best)
-        if matched < 2 and not (complete and hinted and len(self.columns) == 1):
-            raise Unrecognised(
-                f"{self.file.name}: no known format or table has the columns {list_columns(self.columns)}; "
-                "name the table with --kind and its columns with --map FIELD=COLUMN"
-            )
-        tied = [kind for kind in kinds if rank(kind) == rank(best)]
-        if len(tied) > 1:
-            raise self.file.error(
-                f"the columns {list_columns(self.columns)} fit {' and '.join(tied)} equally; "
-                "choose with --kind, and name columns with --map FIELD=COLUMN"
-            )
-        return best
-
-    def _is_meant(self, kind: str, mapping: Mapping[str, str], title: str) -> bool:
-        """Likes have the columns of retweets, and any table may have a `url`, so these must say so."""
-        columns = " ".join(map(fold, mapping.values()))
-        if kind == "likes":
-            return "like" in columns or re.search(NAME_HINTS[kind], title) is not None
-        if kind == "shares":
-            is_named = "item" in (*self.chosen, *self.values, fold(mapping.get("item", "")))
-            return is_named or ("item" in mapping and re.search("share|link|url|hashtag", title) is not None)
-        return True
-
-    def _check(self) -> None:
-        for field in self.chosen:
-            if field not in SCHEMAS[self.kind]:
-                known = ", ".join(SCHEMAS[self.kind])
-                raise self.file.error(f"--map names {field!r}, but the fields of {self.kind} are {known}")
-        for field in self._missing(self.kind, self.mapping):
-            advice = "" if self.options.kind else ", or another table with --kind"
-            raise self.file.error(
-                f"a {self.kind} table needs {field}, and its columns are {list_columns(self.columns)}; "
-                f"give --map {field}=COLUMN or --value {field}=TEXT{advice}"
-            )
-        for field, column in self.mapping.items():
-            twins = [other for other in self.columns if fold(re.sub(r"#\d+$", "", other)) == fold(column)]
-            if len(twins) > 1 and field not in self.chosen:
-                raise self.file.error(
-                    f"more than one column is named {column!r}; choose one by its number, "
-                    f"as in --map {field}={self.columns.index(twins[0]) + 1}"
-                )
+    def remark(self) -> None:
+        """Say what the reading leaves out."""
         if self.kind == "users" and self.mapping.get("id", "") == self.mapping.get("handle"):
             self.file.note("There is no id column, so handles serve as ids.")
-        used = {part for column in self.mapping.values() for part in (column, *column.split("+"))}
-        unused = [column for column in self.columns if column not in used and not column.isdecimal()]
+        unused = unused_columns(self.seen.columns, {**self.mapping, "commenter": self._commenters_handle()})
+        unused = [
+            name
+            for name in unused
+            if not (name.isdecimal() or fold(name).startswith(("enclosing", *EMBEDDED)))
+        ]
         if unused:
             self.file.note(f"Columns not used: {list_columns(unused)}.")
-        for field in sorted(set(self.options.values) - set(SCHEMAS[self.kind])):
+        for field in sorted(set(self.values) - set(fields_of(self.kind))):
             self.file.note(f"--value {field} was not used: {self.kind} have no such field.")
+        for field in VITAL.get(self.kind, ()):
+            if field not in (*self.mapping, *self.values) and (
+                column := advice.guess(field, self.seen, unused)
+            ):
+                self.file.note(
+                    f"Warning: no {NOUNS[field]} were read. If {column!r} holds them, load it again with "
+                    f"{advice.map_option(field, column)}"
+                )
+
+    def _cells(self, rows: Rows) -> pl.DataFrame:
+        frame, height = rows.frame, len(rows.lines)
+        if self.table.has_header and not set(frame.columns) <= set(
+            self.seen.columns
+        ):  # JSON keys may come late
+            for field, column in map_kind(self.kind, Evidence(frame), self.chosen, self.values).items():
+                if column not in self.mapping.values() and field not in ("id", "chat"):
+                    self.mapping.setdefault(field, column)
+        cells = _fields(frame, self.mapping, height)
+        for field, text in self.values.items():
+            if field in fields_of(self.kind):
+                cells[field] = pl.repeat(text, height, dtype=pl.String, eager=True)
+        if self.kind == "comments":
+            if fold(self.mapping.get("post_id", "")) in _ADDRESSES and "post_id" not in self.chosen:
+                cells["post_id"] = addresses.post_ids(cells["post_id"])
+            if "parent_id" in cells:  # some platforms give the post, or 0, as the parent of a first comment
+                parent = blank_to_null(cells["parent_id"])
+                cells["parent_id"] = nullify(parent, (parent == as_text(cells["post_id"])) | (parent == "0"))
+        return pl.DataFrame(cells)
+
+    def _all_cells(self) -> Iterator[pl.DataFrame]:
+        return map(self._cells, self.table.rows())
+
+    def _post_drafts(self, whole: posts.Posts, cells: Rows, rows: Rows) -> Iterator[Draft]:
+        found: dict[str, list[Rows]] = defaultdict(list)
+        for tables in (*_embedded_posts(self.file, rows), whole.tables(cells)):
+            for kind, parts in tables.items():
+                found[kind] += [part for part in parts if part.frame.height]
+        kinds = ["users"] if self.options.kind == "users" else list(posts.FIELDS)
+        tables = {kind: Rows.joined(found[kind]) for kind in kinds if found[kind]}
+        yield Draft(tables, rows.rejected, self._labels(tables))
+
+    def _labels(self, tables: Mapping[str, Rows]) -> dict[str, Mapping[str, str]]:
+        if self.kind != "posts":
+            return {self.kind: self.mapping}
+        return {
+            kind: {
+                field: self.mapping[role]
+                for field, role in posts.FIELDS[kind].items()
+                if role in self.mapping
+            }
+            for kind in tables
+        }
+
+    def _commenters_handle(self) -> str:
+        free = unused_columns(self.seen.columns, self.mapping) if self.kind == "comments" else []
+        return next((column for column in free if fold(column) in _COMMENTERS_HANDLE), "")
+
+    def _commenters(self, cells: Rows, rows: Rows) -> dict[str, Rows]:
+        if (handle := self._commenters_handle()) not in rows.frame.columns:
+            return {}
+        named = pl.DataFrame({"author_id": as_text(cells.frame["user_id"]), "handle": rows.frame[handle]})
+        named = posts.profiles(named.with_row_index("place"))
+        return {"users": rows.at(named["place"], named.select("handle", id="author_id"))}
+
+    def _take_video_from_name(self) -> None:
+        if self.options.kind == "comments" or "commentid" in self.seen.names:
+            known = {*map_kind("comments", self.seen, self.chosen, self.values), *self.values}
+            if {"user_id", "text"} <= known and "post_id" not in known and (video := video_id_in(self.file)):
+                self.values["post_id"] = video
+
+    def _check(self, reading: Reading) -> None:
+        for field in self.chosen:
+            if field not in fields_of(self.kind):
+                known = ", ".join(fields_of(self.kind))
+                raise self.file.error(f"--map names {field!r}, but the fields of {self.kind} are {known}")
+        if reading.missing:
+            first = reading.missing[0]
+            guessed = "" if self.options.kind else f"it may hold {self.kind}, but "
+            raise self.file.error(
+                f"{guessed}a {self.kind} table needs {' and '.join(reading.missing)}, and its columns are "
+                f"{list_columns(self.seen.columns)}; give --map {first}=COLUMN or --value {first}=TEXT"
+                + ("" if self.options.kind else ", or another table with --kind")
+                + advice.to_paste(self.file, self.seen, self.options, reading, self.table.has_header)
+            )
+        for field, column in self.mapping.items():
+            twins = [
+                other for other in self.seen.columns if fold(re.sub(r"#\d+$", "", other)) == fold(column)
+            ]
+            differ = len({tuple(self.seen.cells(twin)) for twin in twins}) > 1
+            if differ and field not in self.chosen and field in SCHEMAS[self.kind]:
+                raise self.file.error(
+                    f"more than one column is named {column!r}; choose one by its number, "
+                    f"as in --map {field}={self.seen.columns.index(twins[0]) + 1}"
+                )
 
 
-def match_columns(
-    synonyms: Mapping[str, Sequence[str]], columns: Sequence[str], chosen: Mapping[str, str]
-) -> dict[str, str]:
-    """Give each field its best-named column that no other field has taken."""
-    mapping = dict(chosen)
-    free = {fold(column): column for column in reversed(columns) if column not in chosen.values()}
-    for field, names in synonyms.items():
-        if field not in mapping and (name := next((name for name in names if name in free), None)):
-            mapping[field] = free.pop(name)
-    return mapping
+def _fields(frame: pl.DataFrame, mapping: Mapping[str, str], height: int) -> dict[str, pl.Series]:
+    cells = {field: cells_of(frame, column, height) for field, column in mapping.items()}
+    return cells | {field: addresses.members(field, cells[field]) for field in ENTITIES if field in cells}
 
 
-def find_column(file: File, columns: Sequence[str], name: str) -> str:
-    """The column that --map means: by name, by number, or `date+time` for two."""
-    if name in columns:
-        return name
-    if name.isdecimal() and 1 <= int(name) <= len(columns):
-        return columns[int(name) - 1]
-    if name.count("+") == 1:
-        return "+".join(find_column(file, columns, part) for part in name.split("+"))
-    for column in columns:
-        if fold(column) == fold(name):
-            return column
-    raise file.error(f"--map names the column {name!r}, but the columns are {list_columns(columns)}")
-
-
-def list_columns(columns: Sequence[str]) -> str:
-    shown = ", ".join(repr(column[:40]) for column in columns[:30])
-    return shown + (f" and {len(columns) - 30} more" if len(columns) > 30 else "")
-
-
-def _is_doubtful_follow(mapping: Mapping[str, str]) -> bool:
-    """Beside a user, `following` may be a count and `source` the app that posted."""
-    ends = {fold(mapping.get(field, "")) for field in REQUIRED["follows"]}
-    return bool(ends & {"user", "userid"} and ends & {"following", "source"})
-
-
-def _with_clock(column: str, folded: Mapping[str, str], sample: pl.DataFrame) -> str:
-    """`date+time` where the day and the time of day have a column each."""
-    name = fold(column)
-    pairs = [(day, clock) for day in _DAYS for clock in _CLOCKS if name in (day, clock)]
-    stem = name.removesuffix("date").removesuffix("time")
-    pairs += [(f"{stem}date", f"{stem}time"), (name, f"{name}time"), (name, "time")]
-    for day, clock in pairs:
-        if day != clock and {folded.get(day), folded.get(clock)} <= set(sample.columns):
-            days, clocks = as_text(sample[folded[day]]), as_text(sample[folded[clock]])
-            if clocks.str.contains(r"^\s*\d\d?:\d\d[^/]*$").any() and not days.str.contains(":").any():
-                return f"{folded[day]}+{folded[clock]}"
-    return column
-
-
-def _cells(frame: pl.DataFrame, column: str, height: int) -> pl.Series:
-    if column in frame.columns:
-        return frame[column]
-    parts = column.split("+")
-    if set(parts) <= set(frame.columns):
-        day, clock = (as_text(frame[part]).fill_null("") for part in parts)
-        return day.str.strip_suffix(" 00:00:00") + " " + clock
-    return pl.repeat(None, height, dtype=pl.String, eager=True)
+def _embedded_posts(file: File, rows: Rows) -> Iterator[dict[str, list[Rows]]]:
+    """The posts that rows hold whole, as `retweetedTweet.id`, `retweetedTweet.user.id` and so on."""
+    inner: dict[str, dict[str, str]] = defaultdict(dict)
+    for column in rows.frame.columns:
+        holder, _, name = column.partition(".")
+        if name and fold(holder) in EMBEDDED:
+            inner[holder][name] = column
+    for columns in inner.values():
+        frame = pl.DataFrame({name: rows.frame[column] for name, column in columns.items()})
+        places = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series().arg_true()
+        seen = Evidence(frame := frame[places])
+        mapping = map_kind("posts", seen, {}, {})
+        if {"id", "text"} <= set(mapping):
+            cells = pl.DataFrame(_fields(frame, mapping, frame.height)).with_row_index("place")
+            cells = cells.drop_nulls("id").unique("id", keep="last", maintain_order=True)
+            held = rows.at(places.gather(cells["place"]), cells.drop("place"))
+            yield posts.Posts(file, seen, mapping, {}, [held.frame].__iter__).tables(held)

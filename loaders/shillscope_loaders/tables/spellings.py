@@ -7,6 +7,7 @@ _MONTHS = {key: n for n, name in enumerate(_MONTH_NAMES.split(), 1) for key in (
 # Only abbreviations with one meaning: CST, IST and BST each have several.
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "ut": 0, "est": -5, "edt": -4, "cdt": -5, "mdt": -6, "pst": -8}
 _ZONES |= {"pdt": -7, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9}
+_ZONES |= {"brt": -3, "sast": 2, "wib": 7, "hkt": 8, "sgt": 8, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13}
 
 _CLOCK = re.compile(
     r"(?:(?<=\d)t|(?<![\d:+-]))(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\b\.?)?"
@@ -15,6 +16,7 @@ _CLOCK = re.compile(
 _WEEKDAY = re.compile(r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\bat\b|\(.*\)|\[.*\]|(?<=\d)(st|nd|rd|th)\b")
 
 DAY_AND_MONTH = r"(?:^|\s)(\d{1,2})[/.-] ?(\d{1,2})[/.-] ?(?:\d{4}|\d\d)(?:$|[\s,T])"
+ZONE_WORDS = r"(:\d\d(?: [AP]M)?) (?:[A-Z]{2,4}T|[A-Za-z. ]+ Time)$"
 RELATIVE = (
     r"(?i)\bago\b|^(vor|hace|há|il y a|acum|prije|před|pred|πριν|منذ|قبل|לפני)\s|yang lalu|назад|тому|önce"
     r"|geleden|temu|sedan|siden|sitten|trước|पहले|ที่แล้ว|ที่ผ่านมา|前|전|پیش|\bfa\b"

@@ -9,10 +9,11 @@ import polars as pl
 from shillscope_loaders.files.file import File
 from shillscope_loaders.source import ReadOptions
 from shillscope_loaders.tables.fields import Parsed, blank_to_null, fill_gaps, nullify
-from shillscope_loaders.tables.spellings import DAY_AND_MONTH, RELATIVE, to_iso
+from shillscope_loaders.tables.spellings import DAY_AND_MONTH, RELATIVE, ZONE_WORDS, to_iso
 from shillscope_tables.kinds import TIME
 
 _EARLIEST, _LATEST = datetime(1970, 1, 1, tzinfo=UTC), datetime(2100, 1, 1, tzinfo=UTC)
+_DAYS_BEFORE_1970 = 25_569  # spreadsheets count from 30 December 1899
 _ISO = r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:?\d\d)?)?$"
 _TWITTER = r"^[A-Z][a-z]{2} [A-Z][a-z]{2} \d\d \d\d:\d\d:\d\d [+-]\d{4} \d{4}$"
 _COMPACT = r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d[0-5]\d[0-5]\d)?$"
@@ -28,6 +29,7 @@ class TimeReader:
     def __init__(self, file: File, options: ReadOptions, all_times: Callable[[], Columns]) -> None:
         self.file, self.options, self.all_times = file, options, all_times
         self.date_order = options.date_order
+        self.counts_seconds = False
 
     def parse(self, column: pl.Series, lines: pl.Series) -> tuple[Parsed, pl.Series]:
         """The times, and which are only estimates."""
@@ -37,9 +39,11 @@ class TimeReader:
         text = blank_to_null(column)
         values = pl.repeat(None, len(text), dtype=TIME, eager=True)
         faults: list[tuple[pl.Series, str]] = []
-        rest = text
+        rest, blurred = text, nowhere
         is_epoch = text.str.contains(_EPOCH)
-        if is_epoch.any():
+        if is_epoch.any() and self._are_day_numbers(numbers := nullify(text, ~is_epoch)):
+            rest, blurred = self._from_day_numbers(numbers).fill_null(text), _has_no_seconds(numbers)
+        elif is_epoch.any():
             is_epoch &= ~text.str.contains(_COMPACT)
             values = self._epochs(nullify(text, ~is_epoch), faults)
             rest = nullify(text, is_epoch)
@@ -57,12 +61,26 @@ class TimeReader:
             self.file.note(
                 "Times such as '2 years ago' name no instant; those rows are approximate, without a time."
             )
-        faults.append((text.is_not_null() & values.is_null() & ~relative, "is not a full date or time"))
-        return _in_range(values, faults), day_only | relative
+        if (unread := text.is_not_null() & values.is_null() & ~relative).any():
+            if not self.options.timezone:
+                cause = "names a zone that has several meanings, so give --timezone"
+                faults.append((unread & text.str.contains(ZONE_WORDS), cause))
+            faults.append((unread, "is not a full date or time"))
+        return _in_range(values, faults), day_only | relative | blurred
+
+    def _are_day_numbers(self, text: pl.Series) -> bool:
+        """Days from 1982 to 2064, unless the file has counted seconds from a start of its own."""
+        short = not self.counts_seconds and text.head(100).str.contains(r"^\d{5}\b").all()
+        return bool(short and _numbers(text).is_between(30_000, 60_000).all())
+
+    def _from_day_numbers(self, text: pl.Series) -> pl.Series:
+        self.file.note("Times such as 45365.39367 were read as a spreadsheet's day numbers.")
+        seconds = ((_numbers(text) - _DAYS_BEFORE_1970) * 86_400).round().cast(pl.Int64)
+        return pl.from_epoch(seconds).dt.to_string("%Y-%m-%dT%H:%M:%S")
 
     def _epochs(self, text: pl.Series, faults: list[tuple[pl.Series, str]]) -> pl.Series:
         whole = text.cast(pl.Int64, strict=False)
-        number = text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+        number = _numbers(text)
         size, exact = pl.col("number"), pl.col("whole")
         micros = (
             pl.when(size < 1e11)
@@ -73,11 +91,10 @@ class TimeReader:
             .then(size.cast(pl.Int64, strict=False))
             .otherwise(pl.coalesce(exact // 1000, (size / 1e3).cast(pl.Int64, strict=False)))
         )
-        if number.is_between(30_000, 60_000).all():
-            faults.append((text.is_not_null(), "looks like a spreadsheet's day number; format it as a date"))
-        elif number.is_between(1970, 2100).all():
+        if number.is_between(1970, 2100).all():
             faults.append((text.is_not_null(), "is only a year"))
         elif (number < 1e8).any():
+            self.counts_seconds = True
             self.file.note("Some times are small numbers, and were read as seconds since 1 January 1970.")
         return pl.DataFrame({"whole": whole, "number": number}).select(micros).to_series().cast(TIME)
 
@@ -88,7 +105,11 @@ class TimeReader:
             return iso
         if not self.options.date_order and text.str.contains(DAY_AND_MONTH).any():
             self._settle_order(text, lines)
-        return fill_gaps(iso, text, lambda cell: to_iso(cell, self.date_order))
+        iso = fill_gaps(iso, text, lambda cell: to_iso(cell, self.date_order))
+        if self.options.timezone and iso.null_count() > text.null_count():  # it says what IST or CST means
+            bare = text.str.replace(ZONE_WORDS, "${1}")
+            iso = fill_gaps(iso, bare, lambda cell: to_iso(cell, self.date_order))
+        return iso
 
     def _from_iso(
         self, iso: pl.Series, day_only: pl.Series, faults: list[tuple[pl.Series, str]]
@@ -160,6 +181,15 @@ def fixed_offset(zone: str) -> int | None:
     if not found:
         return None
     return (int(found[2] or 0) * 60 + int(found[3] or 0)) * (-1 if found[1] == "-" else 1)
+
+
+def _numbers(text: pl.Series) -> pl.Series:
+    return text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+
+
+def _has_no_seconds(day_numbers: pl.Series) -> pl.Series:
+    """A second is the fifth decimal of a day."""
+    return day_numbers.is_not_null() & (not day_numbers.str.contains(r"[.,]\d{5}").any())
 
 
 def _strptime(text: pl.Series, pattern: str) -> pl.Series:

@@ -13,6 +13,7 @@ from shillscope.cli.options import As, Home, opened, pairs
 from shillscope.cli.output import Format
 from shillscope.errors import FilesRefused
 from shillscope.text import counted
+from shillscope_loaders.shell import COMMAND
 
 commands = typer.Typer()
 
@@ -72,7 +73,7 @@ def load(
             output.rows([asdict(summary) for summary in accepted], format, _COLUMNS)
         for summary in summaries:
             for remark in remarks(summary):
-                output.say(remark)
+                output.say(_with_own_options(remark, home, dry_run, strict))
         if accepted and not dry_run:
             _say_what_can_run(workspace.lacking())
     if not accepted and all(summary.status == "skipped" for summary in summaries):
@@ -91,6 +92,15 @@ def remarks(summary: FileSummary) -> list[str]:
     reasons = list(summary.reasons.items())[:_REASONS_SHOWN]
     said = [*summary.notes, *(f"{counted(rows, 'row')} rejected: {reason}" for reason, rows in reasons)]
     return [f"{name}: {remark}" for remark in said] + where
+
+
+def _with_own_options(remark: str, home: Path | None, dry_run: bool, strict: bool) -> str:
+    """A reader's command to paste lacks the options that readers do not see."""
+    start, found, words = remark.rpartition(f"\n{COMMAND}")
+    if not found:
+        return remark
+    flags = " --dry-run" * dry_run + " --strict" * strict
+    return f"{start}\n  {options.command_for(home, f'load {words}{flags}')}"
 
 
 def _print_previews(summaries: list[FileSummary]) -> None:

@@ -1,0 +1,136 @@
+"""A table of posts, whatever wrote it, as profiles, posts, retweets and replies."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+
+import polars as pl
+
+from shillscope_loaders.files.file import File
+from shillscope_loaders.files.text import CutOff
+from shillscope_loaders.records.post_synonyms import PROFILE
+from shillscope_loaders.records.rows import Rows
+from shillscope_loaders.tables.evidence import Evidence
+from shillscope_loaders.tables.fields import as_text, blank_to_null, parse_flags
+from shillscope_loaders.tables.originals import Originals
+from shillscope_loaders.tables.parse import GONE
+from shillscope_loaders.tables.post_roles import Roles
+from shillscope_tables.kinds import ENTITIES
+
+_BOTH = {name: name for name in ("id", "text", "approximate", "client", *ENTITIES)}
+# The role behind each field of each table.
+FIELDS = {
+    "users": {"id": "author_id", "created_at": "account_created_at", "has_avatar": "has_avatar"}
+    | {role: role for role in PROFILE if role not in ("account_created_at", "default_avatar", "avatar")},
+    "posts": _BOTH | {name: name for name in ("author_id", "created_at", "lang", "quote_of")},
+    "comments": _BOTH
+    | {"user_id": "author_id", "post_id": "answers", "at": "created_at", "parent_id": "parent_id"},
+    "retweets": {
+        "user_id": "author_id",
+        "post_id": "retweet_of",
+        "at": "created_at",
+        "author_id": "retweeted_author",
+        "post_created_at": "original_time",
+        "approximate": "approximate",
+    },
+}
+
+
+class Posts:
+    def __init__(
+        self,
+        file: File,
+        seen: Evidence,
+        mapping: Mapping[str, str],
+        chosen: Mapping[str, str],
+        again: Callable[[], Iterator[pl.DataFrame]],
+    ) -> None:
+        """`again` reads the roles of the whole table once more."""
+        self.mapping, self._again = mapping, again
+        self._roles = Roles(file, seen, mapping, chosen)
+        self._originals = Originals(file, self._all_posts)
+        self._lists_all_links = "mediaurls" in seen.names  # then the other addresses in a text are media
+
+    def tables(self, rows: Rows) -> dict[str, list[Rows]]:
+        """`rows` has a column for each role that the table has."""
+        present = set(rows.frame.columns)
+        cells = self._roles.settle(rows.frame).with_row_index("place")
+        if "type" in present:  # a list of edges repeats a post for each account that it names
+            cells = cells.filter(
+                pl.struct("id", "author_id", "text").is_first_distinct() | pl.col("id").is_null()
+            )
+        if "client" in present:
+            cells = cells.with_columns(client=blank_to_null(cells["client"]).str.replace_all("<[^<>]*>", ""))
+        if "final_link" in present:
+            cells = cells.with_columns(links=pl.coalesce(blank_to_null(cells["final_link"]), "links"))
+        if self._lists_all_links and "links" in present:
+            cells = cells.with_columns(pl.col("links").fill_null("[]"))
+        is_reply = pl.col("answers").is_not_null() & ~pl.col("is_retweet")
+        replies = cells.filter(is_reply).with_columns(
+            parent_id=pl.when(pl.col("parent_id") != pl.col("answers")).then("parent_id")
+        )
+        posts = cells.filter(~is_reply, ~pl.col("is_retweet"))
+        known = present | {"id", "answers", "retweet_of", "retweeted_author", "has_avatar"}
+        known |= {"quote_of"} if present & {"references", "other", "shared"} else set()
+
+        def table(kind: str, part: pl.DataFrame) -> Rows:
+            fields = {field: role for field, role in FIELDS[kind].items() if role in known and role in part}
+            return rows.at(part["place"], part.select(**fields))
+
+        tables = {
+            "posts": [table("posts", posts), table("posts", self._parents(replies, cells["id"]))],
+            "retweets": [table("retweets", self._with_originals(cells.filter("is_retweet")))],
+            "comments": [table("comments", replies.with_columns(pl.col("text").fill_null("")))],
+        }
+        if "reposter" in present:
+            tables["retweets"].append(table("retweets", _reposts(cells)))
+        # A count of followers beside nothing but ids is a fact about the post, as in a set of cascades.
+        if present & set(PROFILE) - {"observed_at"} and present & {"text", "handle", "name"}:
+            known.add("handle")
+            tables["users"] = [table("users", profiles(cells))]
+        return tables
+
+    def _parents(self, replies: pl.DataFrame, ids: pl.Series) -> pl.DataFrame:
+        """A reply that names whom it answers tells the author of a post that the file may lack."""
+        author = "replied_handle" if self._roles.by_handle else "replied_author"
+        parents = replies.select("place", id="reply_to", author_id=author).drop_nulls()
+        return parents.filter(~pl.col("id").is_in(ids.implode())).unique("id", maintain_order=True)
+
+    def _with_originals(self, retweets: pl.DataFrame) -> pl.DataFrame:
+        if self._roles.by_handle:
+            retweets = retweets.with_columns(retweeted_author=pl.col("retweeted_handle"))
+        unknown = pl.col("retweet_of").is_null()
+        if not retweets.select(unknown.any()).item():
+            return retweets
+        name = pl.when(unknown).then(pl.coalesce("retweeted_handle", "retweeted_author"))
+        found = self._originals.find(retweets.select("text", handle=name))
+        return retweets.with_columns(
+            retweet_of=pl.coalesce("retweet_of", found["id"]),
+            retweeted_author=pl.coalesce(found["author_id"], "retweeted_author"),
+        )
+
+    def _all_posts(self) -> Iterator[pl.DataFrame]:
+        with suppress(CutOff):
+            for cells in self._again():
+                yield self._roles.settle(cells).select("id", "author_id", "handle", "text", "is_retweet")
+
+
+def profiles(cells: pl.DataFrame) -> pl.DataFrame:
+    """Each author once for each time it was seen, with the last value of each field."""
+    author = pl.col("author_id").str.strip_chars()
+    cells = cells.filter(author != "", ~author.is_in(GONE))
+    if "avatar" in cells.columns:
+        address = as_text(cells["avatar"])
+        is_default = address.str.contains("default_profile")
+        from_address = pl.when(address.str.contains("twimg.com", literal=True) | is_default).then(~is_default)
+        cells = cells.with_columns(
+            has_avatar=pl.coalesce(~parse_flags(cells["default_avatar"]).values, from_address)
+        )
+    roles = [role for role in ("place", *FIELDS["users"].values()) if role in cells.columns]
+    key = [role for role in ("author_id", "observed_at") if role in roles]
+    return cells.select(roles).group_by(key, maintain_order=True).agg(pl.all().last(ignore_nulls=True))
+
+
+def _reposts(cells: pl.DataFrame) -> pl.DataFrame:
+    return cells.drop_nulls("reposter").select(
+        "place", author_id="reposter", retweet_of="id", created_at="reposted_at", retweeted_author="author_id"
+    )
