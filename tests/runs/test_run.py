@@ -53,9 +53,9 @@ def test_a_run_labels_scores_and_explains_and_skips_what_lacks_data(scored):
     assert len(ids(scored, "LockstepTarget")) == 20
     (run,) = scored.runs()
     assert run["status"] == "done"
-    assert {name for name, d in run["detectors"].items() if d["status"] == "skipped" and d["message"]} == {
-        *("retweets", "followers", "comments")
-    }
+    assert {name for name, d in run["detectors"].items() if d["status"] == "skipped" and d["message"]} == set(
+        DETECTORS
+    ) - {"lockstep", "linking"}
     assert run["inputs"]["follows"] == scored.status()["follows"]
     assert set(
         shillscope.detect("lockstep", follows=background().vstack(ring("a"))).flagged
