@@ -91,7 +91,9 @@ def demo_part(background: Scenario, seed: int) -> Scenario:
     # The news account is among the most followed, and the buyer among the least.
     modest = np.random.default_rng(seed).permutation(free[1 : len(free) * 3 // 4]).tolist()
     news = news_account(free[-1], accounts, seed + 1)
-    return honest + news + buyer(free[0], "burst", seed + 2, threads=24, package=60, crew=modest[:80])
+    crew = modest[:80]
+    bought = buyer(free[0], "burst", seed + 2, threads=24, package=60, crew=crew)
+    return honest + news + bought + Scenario(planted={"Coordinated": frozenset(crew)})
 
 
 def _split(total: int, weights: np.ndarray, rng: np.random.Generator) -> np.ndarray:
