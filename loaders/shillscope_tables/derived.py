@@ -36,7 +36,14 @@ def _shares(messages: pl.DataFrame) -> pl.DataFrame:
         pl.col("links", "hashtags", "mentions").is_not_null(), text.str.contains(rf"{_MARK}|\.\w\w|://")
     )
     messages = messages.filter(pl.col("user_id").is_not_null(), may_share).rename({"id": "message_id"})
-    kept = ("user_id", "at", "post_id", "approximate", "message_id")
+    kept = (
+        "user_id",
+        "at",
+        "post_id",
+        "approximate",
+        "message_id",
+        "^claimed_at$",
+    )  # the last, if it is there
 
     def each(entity: str, in_text: pl.Expr, in_list: str) -> pl.DataFrame:
         # A list may be written as Python's, as JSON, or with blanks or bars between its members.

@@ -12,6 +12,13 @@ _TEXT, _COUNT, _NUMBER, _FLAG = pl.String(), pl.Int64(), pl.Float64(), pl.Boolea
 
 # What a message pushes, where its file lists that. It becomes shares, and is not stored on the message.
 ENTITIES = ("links", "hashtags", "mentions")
+# How a poorer reading of the same file would have stored a row. Readers fill these in; see rereading.py.
+FORMER = (
+    "former_text",  # with its wrappers, stumps and media addresses, or cut short
+    "claimed_at",  # the time that the sender chose, where the row has the time that the server saw
+    "former_id",  # without the name of its server
+    "former_post_id",  # of a retweet or reply that was taken for a post
+)
 
 
 @dataclass(frozen=True)
@@ -78,11 +85,13 @@ EVENTS = {
                 "author_id": _TEXT,
                 "post_created_at": TIME,
                 "approximate": _FLAG,
+                "claimed_at": TIME,
+                "former_post_id": _TEXT,
             },
             required=("user_id", "post_id"),
             relationship="RETWEETED",
             target="Post",
-            stored=("at", "approximate"),
+            stored=("at", "approximate", "claimed_at"),
             merge=merging.each_time,
             pulled=("post_id", "at", "user_id"),
             pulled_by_target=True,
@@ -99,12 +108,16 @@ EVENTS = {
                 "parent_id": _TEXT,  # the comment that it answers
                 "client": _TEXT,
                 "role": _TEXT,  # the platform's mark on its writer: "moderator" or "uploader"
+                "quote_of": _TEXT,
                 **dict.fromkeys(ENTITIES, _TEXT),
+                "former_text": _TEXT,
+                "claimed_at": TIME,
+                "former_post_id": _TEXT,
             },
             required=("user_id", "post_id", "text"),
             relationship="COMMENTED",
             target="Post",
-            stored=("id", "text", "at", "approximate", "parent_id", "client", "role"),
+            stored=("id", "text", "at", "approximate", "parent_id", "client", "role", "quote_of"),
             merge=merging.comments,
             pulled=("user_id", "post_id", "at", "text", "approximate", "parent_id", "role"),
             held_bytes=200,  # priced as real comments, which are long
@@ -114,11 +127,11 @@ EVENTS = {
         ),
         Event(
             "likes",
-            {"user_id": _TEXT, "post_id": _TEXT, "at": TIME, "approximate": _FLAG},
+            {"user_id": _TEXT, "post_id": _TEXT, "at": TIME, "approximate": _FLAG, "claimed_at": TIME},
             required=("user_id", "post_id"),
             relationship="LIKED",
             target="Post",
-            stored=("at", "approximate"),
+            stored=("at", "approximate", "claimed_at"),
             merge=merging.each_time,
             pulled=("post_id", "at", "user_id"),
         ),

@@ -42,6 +42,11 @@ def follow_rows(rows: pl.DataFrame) -> pl.DataFrame:
 def follows(rows: pl.DataFrame) -> pl.DataFrame:
     """FOLLOWS is the first follow after the last unfollow; every other follow is FOLLOWED."""
     alone, rows = _split(rows)
+    # A Bluesky record is one follow, whichever server saw it. The earlier time may be the sender's own claim.
+    is_one_record = pl.col("record").str.starts_with("at://")
+    rows = rows.with_columns(
+        at=pl.when(is_one_record).then(pl.max("at").over(*PAIR, "record", _is_unfollow)).otherwise("at")
+    )
     vague = pl.col("at").is_null() & pl.col("turn").is_null()
     has_timed_follow = (_is_timed & ~_is_unfollow).any().over(PAIR)
     rows = (
@@ -58,24 +63,49 @@ def follows(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def each_time(rows: pl.DataFrame) -> pl.DataFrame:
-    """One for each time. A row without a time counts only where the pair has no other."""
+    """
+    One for each time. A row without a time counts only where the pair has no other.
+
+    Rows that claim one time, or are stored at it, are one event, at the first time that a server saw it.
+    """
     alone, rows = _split(rows)
+    if "claimed_at" in rows.columns and rows["claimed_at"].count():
+        rows = rows.sort(pl.col("claimed_at").is_null(), "at", maintain_order=True)
+        rows = rows.filter(pl.struct(*PAIR, pl.coalesce("claimed_at", "at")).is_first_distinct())
     return pl.concat([alone, _each_time_once(rows, *PAIR)])
 
 
 def comments(rows: pl.DataFrame) -> pl.DataFrame:
-    """A comment is its id, and keeps its first text. Without an id it is its text and time."""
-    return _by_name_or_content(rows, "id", "text")
+    """A comment is its id, and keeps its first whole text. Without an id it is its text and time."""
+    alone, rows = _split(rows)
+    return pl.concat([alone, _by_name_or_content(without_cut_texts(rows, *PAIR, "id"), "id", "text")])
 
 
 def shares(rows: pl.DataFrame) -> pl.DataFrame:
     """A message shares an item once. Without a message, a share is its post and time."""
-    return _by_name_or_content(rows, "message_id", "post_id")
+    alone, rows = _split(rows)
+    # A reply that is retweeted is a post as well as a comment. As a post, its id may have a prefix.
+    is_post = (pl.col("post_id") == pl.col("message_id")).fill_null(False)
+    replies = rows.filter(~is_post).select(*PAIR, "at", reply="message_id")
+    twins = rows.filter(is_post).join(replies, on=[*PAIR, "at"])
+    twins = twins.filter(pl.col("message_id").str.ends_with(pl.col("reply")))
+    rows = rows.join(twins, on=[*PAIR, "post_id", "message_id"], how="anti", maintain_order="left")
+    return pl.concat([alone, _by_name_or_content(rows, "message_id", "post_id")])
+
+
+def without_cut_texts(rows: pl.DataFrame, *key: str) -> pl.DataFrame:
+    """A text that is empty or ends in an ellipsis is unknown, if the message's longest text continues it."""
+    text = pl.col("text")
+    may_be_cut = (text.str.ends_with("…") | (text == "")) & pl.col(key[-1]).is_not_null()
+    if not rows.select(may_be_cut.any()).item():
+        return rows
+    longest = text.sort_by(text.str.len_chars(), maintain_order=True).last().over(key)
+    is_continued = (longest != text) & longest.str.starts_with(text.str.strip_chars_end("… "))
+    return rows.with_columns(text=pl.when(may_be_cut & is_continued).then(None).otherwise(text))
 
 
 def _by_name_or_content(rows: pl.DataFrame, name: str, content: str) -> pl.DataFrame:
     """An exact time beats an estimate. Of everything else the first known value is kept."""
-    alone, rows = _split(rows)
     same = [*PAIR, content]
     details = [column for column in rows.columns if column not in (*same, name, "at", "approximate")]
     details = [column for column in details if rows[column].count()]
@@ -94,7 +124,7 @@ def _by_name_or_content(rows: pl.DataFrame, name: str, content: str) -> pl.DataF
             unnamed.filter(~_is_timed).join(named, on=same, how="anti", nulls_equal=True),
         ]
     )
-    return pl.concat([alone, named, unnamed])
+    return pl.concat([named, unnamed])
 
 
 def _split(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
