@@ -150,6 +150,60 @@ WITH CASE WHEN r:POSTED THEN [id, p.id, p.id, p.text, p.created_at.epochMillis, 
 WHERE message[3] IS NOT NULL
 RETURN collect(message) AS rows
 
+// name: rename_users
+// A bare id may be another platform's. It is this account if it has its handle, or a neighbour in its scope.
+UNWIND range(0, $size - 1) AS i
+MATCH (n:User {id: $former_id[i]}) USING INDEX SEEK n:User(id)
+WHERE coalesce(n.handle = $handle[i], EXISTS { (n)--(other) WHERE other.id STARTS WITH $scope[i] })
+OPTIONAL MATCH (taken:User {id: $id[i]}) USING INDEX SEEK taken:User(id)
+WITH i, n, taken WHERE taken IS NULL
+SET n.id = $id[i]
+RETURN count(*) AS changed
+
+// name: rename_posts
+UNWIND range(0, $size - 1) AS i
+MATCH (n:Post {id: $former_id[i]}) USING INDEX SEEK n:Post(id)
+WHERE EXISTS { (n)<--(other) WHERE other.id STARTS WITH $scope[i] }
+OPTIONAL MATCH (taken:Post {id: $id[i]}) USING INDEX SEEK taken:Post(id)
+WITH $id[i] AS id, $former_id[i] AS former, n, taken WHERE taken IS NULL
+SET n.id = id
+WITH id, former, n
+CALL (id, former, n) {
+  MATCH (n)<-[:POSTED|COMMENTED]-(writer)
+  WITH DISTINCT writer
+  MATCH (writer)-[s:SHARED {post_id: former}]->()
+  SET s.post_id = id, s.message_id = CASE s.message_id WHEN former THEN id ELSE s.message_id END
+}
+RETURN count(*) AS changed
+
+// name: forget_shares
+UNWIND range(0, $size - 1) AS i
+MATCH (u:User {id: $user_id[i]}) USING INDEX SEEK u:User(id)
+MATCH (item:Item {id: $item[i]}) USING INDEX SEEK item:Item(id)
+MATCH (u)-[s:SHARED {message_id: $message_id[i]}]->(item)
+DELETE s
+WITH DISTINCT item
+FOREACH (_ IN CASE WHEN COUNT { (item)--() } = 0 THEN [1] ELSE [] END | DELETE item)
+RETURN count(*) AS changed
+
+// name: forget_own_shares
+UNWIND range(0, $size - 1) AS i
+MATCH (p:Post {id: $id[i]})<-[:POSTED]-(u) USING INDEX SEEK p:Post(id)
+WHERE u.id = $user_id[i] AND p.text IS NOT NULL
+MATCH (u)-[s:SHARED {post_id: p.id, message_id: p.id}]->(item)
+DELETE s
+WITH DISTINCT item
+FOREACH (_ IN CASE WHEN COUNT { (item)--() } = 0 THEN [1] ELSE [] END | DELETE item)
+RETURN count(*) AS changed
+
+// name: forget_posts
+// One that anything else points at stays.
+UNWIND range(0, $size - 1) AS i
+MATCH (p:Post {id: $id[i]})<-[:POSTED]-(u) USING INDEX SEEK p:Post(id)
+WHERE u.id = $user_id[i] AND p.text IS NOT NULL AND COUNT { (p)--() } = 1
+DETACH DELETE p
+RETURN count(*) AS changed
+
 // name: record
 MERGE (load:Load {id: $id})
 ON CREATE SET load += $properties, load.at = datetime()

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from shillscope.store import batches
+from shillscope.store import batches, load_again
 from shillscope.store.database import Transaction
 from shillscope.store.load_job import LoadJob, write_all
 from shillscope.store.lock import Writer
 from shillscope.store.schema import mark_changed
-from shillscope_tables import items
+from shillscope_tables import derived, items, rereading
 from shillscope_tables.kinds import EVENTS, Event
 from shillscope_tables.merging import PAIR
 
@@ -25,7 +25,12 @@ def events(job: LoadJob, kind: str, rows: pl.DataFrame) -> int:
     else:
         source, target = job.nodes["User"].of(actors), job.nodes[event.target].of(targets)
     ends = pl.DataFrame({"source": source, "target": target, "source_id": actors, "target_id": targets})
-    return _merge(job, event, event.as_stored(rows.with_columns(source=source, target=target)), ends)
+    added = _merge(job, event, rows.with_columns(source=source, target=target), ends)
+    if "former_post_id" in rows.columns:
+        load_again.forget_posts(job, rows)
+    if kind == "comments":
+        load_again.forget_shares(job, rereading.stale_shares(rows, derived.from_comments))
+    return added
 
 
 def name_followees(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
@@ -41,16 +46,18 @@ def name_followees(writer: Writer, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(pl.coalesce("followee_id", "named")).drop("named")
 
 
-def _merge(job: LoadJob, event: Event, rows: pl.DataFrame, ends: pl.DataFrame) -> int:
+def _merge(job: LoadJob, event: Event, given: pl.DataFrame, ends: pl.DataFrame) -> int:
     """Make the stored edges of these pairs what its rule makes of them together with the new rows."""
-    table = event.name
+    table, rows = event.name, event.as_stored(given)
     pairs = ends.unique(PAIR).sort("source")
     wanted = (batches.grouped(part, *PAIR) for part in batches.slices(pairs))
     stored = batches.look_up(job.writer.database, f"load.stored_events:{table}", wanted, rows.schema)
-    merged = event.merge(pl.concat([stored, rows]))
+    name = [column for column in ("id", "message_id") if column in rows.columns]
+    known = rereading.corrected(stored, given, [*PAIR, *name]) if name else stored
+    merged = event.merge(pl.concat([known, rows]))
 
     fresh = merged.join(stored, on=rows.columns, how="anti", nulls_equal=True)
-    if fresh.is_empty():
+    if fresh.is_empty() and merged.height >= stored.height:
         return 0
     mark_changed(job.writer, [table, "unfollows"] if table == "follows" else [table])
     outdated = stored.join(merged, on=rows.columns, how="anti", nulls_equal=True).select(PAIR).unique()

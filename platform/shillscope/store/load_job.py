@@ -26,7 +26,7 @@ class Nodes:
     def of(self, ids: pl.Series) -> pl.Series:
         """Each id's node, which is created where it is missing."""
         if self._known.height > _REMEMBERED:
-            self._known = self._known.clear()
+            self.forget()
         wanted = ids.to_frame("id")
         unknown = wanted.unique().join(self._known, on="id", how="anti").sort("id")
         # MERGE would do both steps, but it locks every id that it finds.
@@ -37,6 +37,9 @@ class Nodes:
         created = batches.in_lanes(self._create, batches.slices(missing))
         self._known = pl.concat([self._known, found, *created])
         return wanted.join(self._known, on="id", how="left", maintain_order="left")["node"]
+
+    def forget(self) -> None:
+        self._known = self._known.clear()
 
     def _create(self, part: pl.DataFrame) -> pl.DataFrame:
         part = items.described(part["id"]) if self._kind == "items" else part

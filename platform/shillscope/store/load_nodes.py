@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from shillscope.store import batches, load_edges
+from shillscope.store import batches, load_again, load_edges
 from shillscope.store.load_job import LoadJob
 from shillscope.store.schema import mark_changed
-from shillscope_tables import derived
-from shillscope_tables.kinds import ENTITIES
-from shillscope_tables.merging import last_known
+from shillscope_tables import derived, rereading
+from shillscope_tables.kinds import ENTITIES, FORMER
+from shillscope_tables.merging import last_known, without_cut_texts
 
 _SNAPSHOT_FIELDS = (
     *("id", "observed_at", "handle", "name", "bio"),
@@ -17,6 +17,8 @@ _SNAPSHOT_FIELDS = (
 
 def users(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
     """The latest observation of a field wins. A row without a time counts as older than any with one."""
+    load_again.rename_users(job, rows)
+    rows = rows.drop(FORMER, strict=False)
     stored = _stored(job, "load.stored_users", rows, "id")
     merged = last_known(
         _by_precedence(stored, rows, only_fill).sort("observed_at", maintain_order=True), "id"
@@ -37,12 +39,16 @@ def users(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
     return snapshots.height + added.height
 
 
-def posts(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
+def posts(job: LoadJob, given: pl.DataFrame, only_fill: bool) -> int:
     """An exact time beats an estimate."""
-    listed = rows.filter(pl.any_horizontal(pl.col(ENTITIES).is_not_null()))
-    entities, rows = last_known(listed.select("id", *ENTITIES), "id"), rows.drop(ENTITIES)
+    load_again.rename_posts(job, given)
+    for_shares = [name for name in (*ENTITIES, "claimed_at") if name in given.columns]
+    listed = given.filter(pl.any_horizontal(pl.col(for_shares).is_not_null()))
+    entities = last_known(listed.select("id", *for_shares), "id")
+    rows = given.drop(*ENTITIES, *FORMER, strict=False)
     stored = _stored(job, "load.stored_posts", rows, "id")
-    known = _by_precedence(stored, rows, only_fill)
+    known = _by_precedence(rereading.corrected(stored, given, ["id"]), rows, only_fill)
+    known = without_cut_texts(known, "id")
     estimated = pl.col("approximate").is_not_null()
     exact = pl.col("created_at").filter(~estimated).last(ignore_nulls=True)
     merged = (
@@ -60,6 +66,7 @@ def posts(job: LoadJob, rows: pl.DataFrame, only_fill: bool) -> int:
     # Shares go first: after a kill, a post that looks unchanged must already have them.
     sharing = merged.filter(pl.col("id").is_in(pl.concat([changed["id"], entities["id"]]).implode()))
     load_edges.events(job, "shares", derived.from_posts(sharing.join(entities, on="id", how="left")))
+    load_again.forget_shares(job, rereading.stale_shares(given, derived.from_posts))
     if changed.height:
         mark_changed(job.writer, ["posts", "post_texts"])
     job.write("load.write_posts", changed.drop("author_id"))

@@ -1,7 +1,7 @@
 """The pieces of Cypher that follow from the declarations of events."""
 
 from shillscope.detectors.layout import LAYOUT
-from shillscope_tables.kinds import EVENTS, Event
+from shillscope_tables.kinds import EVENTS, TIME, Event
 
 ON_POSTS = ("POSTED", *(event.relationship for event in EVENTS.values() if event.target == "Post"))
 
@@ -21,17 +21,19 @@ def of_all_events() -> dict[str, str]:
 def of_event(kind: str) -> dict[str, str]:
     """Each is for a relationship `r` from an account `a` to its target `b`."""
     event = EVENTS[kind]
-    stored = ["r.at.epochMillis" if name == "at" else f"r.{name}" for name in event.stored]
-    time = "CASE WHEN $at[i] IS NOT NULL THEN datetime({epochMillis: $at[i]}) END"
+    times = {
+        name: f"CASE WHEN ${name}[i] IS NOT NULL THEN datetime({{epochMillis: ${name}[i]}}) END"
+        for name, dtype in event.columns.items()
+        if dtype == TIME
+    }
+    stored = [f"r.{name}.epochMillis" if name in times else f"r.{name}" for name in event.stored]
     return {
         "type": event.relationship,
         "target": event.target,
         "types": "|".join((event.relationship, *event.history)),
         "new_type": "$($type[i])" if event.history else event.relationship,
         "stored": ", ".join(["type(r)", *stored] if event.history else stored),
-        "properties": ", ".join(
-            f"{name}: {time if name == 'at' else f'${name}[i]'}" for name in event.stored
-        ),
+        "properties": ", ".join(f"{name}: {times.get(name, f'${name}[i]')}" for name in event.stored),
         "anchor": "b" if event.pulled_by_target else "a",
         "pulled": _pulled(event),
     }
