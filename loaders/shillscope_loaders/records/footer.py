@@ -12,7 +12,7 @@ from shillscope_loaders.records.rows import Rows, Table
 _MOST_ROWS = 5
 _TOTAL = re.compile(
     r"(?i)((grand |sub-?)?totals?|sum|average|mean|count|gesamt|summe|totale|totaal|toplam|jumlah|итого|всего"
-    r"|合计|合計|总计|합계)( .*|:)?"
+    r"|合计|合計|总计|합계)( general| général| \(.*\))?:?"
 )
 _FIGURE = re.compile(r"[\d\s.,'%+-]*(rows?|records?|items?)?")
 

@@ -14,7 +14,7 @@ from shillscope_loaders.files.text import blocks
 from shillscope_loaders.records.containers import JSON_LINES, Json
 from shillscope_loaders.records.flat_json import flat_rows
 from shillscope_loaders.records.json_records import ONLY_COLUMN, Record, Records, block_records
-from shillscope_loaders.records.post_synonyms import EMBEDDED, LIST_NAMES, WANTED_NAMES
+from shillscope_loaders.records.post_synonyms import EMBEDDED, LIST_NAMES, WANTED_NAMES, own_name
 from shillscope_loaders.records.rows import Rows, Table, Unrecognised, fold, folded_parts, rejection
 from shillscope_loaders.records.synonyms import KNOWN_NAMES
 from shillscope_loaders.source import ReadOptions, Rejection
@@ -151,8 +151,7 @@ def flat_columns(
 
 
 def _list_writer(name: str) -> Callable[[list[Any]], str] | None:
-    name = fold(name)
-    name = next((name.removeprefix(prefix) for prefix in EMBEDDED if name.startswith(prefix)), name)
+    name = own_name(name)
     if name in LIST_NAMES:
         return lambda members: dumps(members, ensure_ascii=False, default=str)
     return _joined if name in ("text", "message") else None

@@ -30,13 +30,18 @@ def lists_in(items: Sequence[Record], path: Path = ()) -> Counter[Path]:
     for item in items:
         for key, value in item.items():
             name = fold("".join((*path, key)))
-            if (name in LIST_NAMES and len(items) > 1) or name in EMBEDDED:
+            if name in EMBEDDED or (name in LIST_NAMES and not _holds_edges(value)):
                 continue
             if isinstance(value, list) and value:
                 found[*path, key] += len(value)
             elif isinstance(value, dict) and len(path) < _DEPTH:
                 found += lists_in([value], (*path, key))
     return found
+
+
+def _holds_edges(value: Any) -> bool:
+    """A graph's `links` are no addresses."""
+    return isinstance(value, list) and any(isinstance(each, dict) and "target" in each for each in value[:1])
 
 
 def rows_at(batch: Records, path: Path, keep_others: bool) -> Records:

@@ -7,8 +7,8 @@ import polars as pl
 
 from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
-from shillscope_loaders.records.post_synonyms import LIST_NAMES
-from shillscope_loaders.records.rows import Rows, Table, fold, row_text
+from shillscope_loaders.records.post_synonyms import LIST_NAMES, own_name
+from shillscope_loaders.records.rows import Rows, Table, row_text
 
 _BATCH_BYTES = 8 * limits.BLOCK_BYTES
 
@@ -38,7 +38,9 @@ def _scan(path: Path) -> pl.LazyFrame:
     """Lists of links and the like become JSON, as a CSV file would hold them."""
     scan = _unnested(path)
     lists = [
-        name for name, dtype in scan.collect_schema().items() if dtype == pl.List and fold(name) in LIST_NAMES
+        name
+        for name, dtype in scan.collect_schema().items()
+        if dtype == pl.List and own_name(name) in LIST_NAMES
     ]
     as_json = (
         pl.when(pl.col(name).is_not_null())

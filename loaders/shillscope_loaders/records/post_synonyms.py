@@ -32,6 +32,7 @@ _MESSAGE = {
         *folded("author_meta_name user_handle from_user_name from_user"),
         *folded("peer_id_channel_id"),
         fold(ENCLOSING_ACCOUNT),
+        *folded("channel_username channel_name channel"),
     ),
     "created_at": (
         *_POSTS["created_at"],
@@ -161,7 +162,7 @@ TOOLS = {fold(mark): {role: folded(names) for role, names in roles.items()} for 
 POST_MARKS = frozenset(
     folded(
         "retweet_count retweets_count retweets repost_count quote_count is_quote is_retweet status_source "
-        "public_metrics_retweet_count share_count tweet_url conversation_id conversation_id_str "
+        "public_metrics_retweet_count tweet_url conversation_id conversation_id_str "
         "in_reply_to_status_id in_reply_to_tweet_id referenced_tweets peer_id_channel_id post_owner_id "
         "author_forwarded_from_name"
     )
@@ -173,6 +174,12 @@ LIST_NAMES = frozenset(
 )
 WANTED_NAMES = KNOWN_NAMES.union(
     POST_MARKS,
-    folded("channel channel_name channel_username media_urls"),
+    folded("forwards media_urls"),
     *(names for roles in (ROLES, BARE_PROFILE, *TOOLS.values()) for names in roles.values()),
 )
+
+
+def own_name(column: str) -> str:
+    """A column's name without the embedded post that it belongs to."""
+    name = fold(column)
+    return next((name.removeprefix(holder) for holder in EMBEDDED if name.startswith(holder)), name)

@@ -15,7 +15,7 @@ _LANG = "lang language"
 UTC_TIME = "timestamp_utc unix_timestamp date_unixtime"
 MESSAGE_TIME = (
     f"{_TIME} create_time create_time_iso creation_time created_time publish_time published_time "
-    "date_posted date_created time_posted"
+    "publish_date date_posted date_created time_posted"
 )
 AUTHOR = f"{_ACCOUNT} channel_id {_HANDLE}"
 NESTED_AUTHOR = (
@@ -40,7 +40,7 @@ _SYNONYMS = {
         "followers_count": "followers_count follower_count followers num_followers subscribers "
         "public_metrics_followers_count",
         "following_count": "following_count friends_count follows_count followees_count following friends "
-        "public_metrics_following_count followed",
+        "public_metrics_following_count follows followed",
         "posts_count": "posts_count statuses_count tweet_count tweets_count post_count posts tweets statuses "
         "public_metrics_tweet_count",
         "likes_count": "likes_count favourites_count favorites_count like_count likes favourites favorites",
@@ -125,7 +125,7 @@ LABEL_SYNONYMS = {
 # "spam" and its like are also what a label file's rows say, so they cannot mark a row as the header.
 KNOWN_NAMES = frozenset(
     name for fields in (*SYNONYMS.values(), LABEL_SYNONYMS) for names in fields.values() for name in names
-) - {"spam", "bot", "fraud", "fake", "follow", "unfollow"}
+) - {"spam", "bot", "fraud", "fake", "follow", "unfollow", "follows"}
 
 # What words in a file's name say that it holds, tried in this order.
 NAME_HINTS = {

@@ -14,6 +14,7 @@ from shillscope_loaders.tables.reading import Reading
 from shillscope_loaders.tables.spellings import DAY_AND_MONTH
 from shillscope_tables.kinds import REQUIRED
 
+_SUREST = ("at", "created_at", "text", "post_id", "id")  # these choose their columns first
 _ACCOUNT = "user|author|owner|account|from|sender|poster|handle|name|channel|retweeter|who|by$"
 _POST = "post|video|tweet|status|thread|article|original|media|url|link"
 _TIME = "time|date|created|published|posted"
@@ -27,13 +28,10 @@ def to_paste(
     kind, mapping = reading.kind, dict(reading.mapping)
     settled = {*mapping, *options.columns, *options.values}
     vital = VITAL.get(kind, ())
-    # Times and texts are the easiest to tell, and then no id is guessed in their columns.
     lacking = [name for name in dict.fromkeys((*vital, *reading.missing)) if name not in settled]
     columns = {} if has_header else {name: at for name, at in mapping.items() if name not in options.columns}
     values: dict[str, str] = {}
-    for name in sorted(
-        lacking, key=lambda name: (name not in ("at", "created_at", "text"), name != "post_id")
-    ):
+    for name in sorted(lacking, key=lambda name: (*_SUREST, name).index(name)):
         if column := guess(name, seen, unused_columns(seen.columns, mapping)):
             columns[name] = mapping[name] = column
         elif name in reading.missing and name in ("post_id", "followee_id"):
@@ -102,14 +100,20 @@ def guess(field: str, seen: Evidence, free: Sequence[str]) -> str | None:
         ids = [c for c in ids if says(c, _POST) or not (seen.is_unique(c) or says(c, _ACCOUNT))]
         return max(ids, key=lambda c: (says(c, _POST), says(c, "id"), -seen.distinct(c)), default=None)
     if field == "id":
-        return max(ids, key=lambda c: (seen.distinct(c), says(c, "id")), default=None)
+        return max(ids, key=lambda c: (seen.distinct(c), says(c, "id"), _length(seen, c)), default=None)
     if field in ("user_id", "author_id"):
         # A row's own id is all of one length and never repeats, which accounts' ids seldom manage.
         ids = [c for c in ids if says(c, _ACCOUNT) or not says(c, f"id$|{_POST}")]
         return max(
-            ids, key=lambda c: (says(c, _ACCOUNT), says(c, "id$"), not _is_serial(seen, c)), default=None
+            ids,
+            key=lambda c: (says(c, _ACCOUNT), says(c, "id$"), _length(seen, c) > 3, not _is_serial(seen, c)),
+            default=None,
         )
     return next(iter(ids if field.endswith("_id") else free), None)
+
+
+def _length(seen: Evidence, column: str) -> int:
+    return max(map(len, seen.values(column)))
 
 
 def _numbers_rows(values: list[str]) -> bool:

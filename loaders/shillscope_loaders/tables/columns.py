@@ -27,6 +27,8 @@ def map_kind(
 ) -> dict[str, str]:
     """The column of each field of this kind, apart from those that --value gives."""
     synonyms = _post_names(seen) if kind == "posts" else SYNONYMS[kind]
+    if kind == "users" and {"timestamputc", "localtime"} <= seen.names:  # minet's time of creation
+        synonyms = {**synonyms, "created_at": ("timestamputc",)}
     wanted = {field: names for field, names in synonyms.items() if field not in values}
     chosen = {field: column for field, column in chosen.items() if field in synonyms}
     mapping = match_columns(wanted, seen.columns, chosen, seen)
@@ -87,7 +89,8 @@ def _settle_posts(mapping: dict[str, str], seen: Evidence, chosen: Mapping[str, 
     chat = mapping.pop("chat", None) or next((by_name[n] for n in ROLES["chat"] if n in by_name), None)
     is_telegram = not seen.names.isdisjoint(("forwards", "fwdfrom", "authorforwardedfromname"))
     for column in (by_name[name] for name in _CHANNELS if name in by_name):
-        if is_telegram or (fold(column) != "threadid" and seen.clashes(mapping["id"], column)):
+        repeats = fold(mapping["id"]) == "messageid" or seen.clashes(mapping["id"], column)
+        if is_telegram or (repeats and fold(column) != "threadid"):
             chat = chat or column
     if is_telegram:
         mapping.pop("thread", None)  # it is the chat
@@ -97,6 +100,8 @@ def _settle_posts(mapping: dict[str, str], seen: Evidence, chosen: Mapping[str, 
 def _with_clock(column: str, seen: Evidence) -> str:
     """`date+time` where the day and the time of day have a column each, and `+timezone` if that has too."""
     name, folded = fold(column), {fold(each): each for each in seen.columns}
+    if seen.is_time(column) and seen.share(column, ":"):
+        return column
     pairs = [(day, clock) for day in _DAYS for clock in _CLOCKS if name in (day, clock)]
     stem = name.removesuffix("date").removesuffix("time")
     pairs += [(f"{stem}date", f"{stem}time"), (name, f"{name}time"), (name, "time")]

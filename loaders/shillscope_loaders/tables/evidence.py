@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import UTC, datetime
 from enum import IntEnum
 
 import polars as pl
@@ -14,6 +15,7 @@ from shillscope_loaders.tables.fields import MISSING, ROUNDED, as_text
 from shillscope_loaders.tables.spellings import RELATIVE, to_iso
 
 _ROWS = 500
+_X_EPOCH = 1_288_834_974.657
 _BOOLEAN = r"(?i)^(true|false)$"
 _OBJECT = r"""^(\[?\{['"]|\[\]$|list\()"""
 _NUMBER = r"^[+-]?[\d.,]+$"
@@ -78,6 +80,11 @@ class Evidence:
             self._times[column] = sum(map(_is_time, values)) > len(values) / 2
         return self._times[column]
 
+    def is_dated_by(self, id: str, time: str) -> bool:
+        """Whether each id was issued at its row's time. X's and TikTok's ids begin with that time."""
+        pairs = list(zip(self.cells(id), self.cells(time), strict=True))[:20]
+        return sum(_was_issued_at(*pair) for pair in pairs) > 0.9 * len(pairs)
+
     def is_prose(self, column: str) -> bool:
         return self.mostly(column, _PROSE) and not self.is_time(column) and not self.mostly(column, _OBJECT)
 
@@ -96,6 +103,8 @@ class Evidence:
         is_address = field == "id" and name in PERMALINK
         if not self.values(column):
             return Fit.NEVER if is_address else Fit.IF_NO_OTHER
+        if name == "retweet" and self.is_number(column):
+            return Fit.NEVER  # a count
         if field in _FLAGS:
             return Fit.WELL if self.mostly(column, r"^\D+$|^[01](\.0)?$") else Fit.NEVER
         if field == "text":
@@ -135,3 +144,15 @@ def _is_time(value: str) -> bool:
     if re.match(_NUMBER, value) and value.count(".") < 2:
         return re.match(_EPOCH, value) is not None
     return len(value) < 60 and bool(to_iso(value, "dmy") or (re.search(RELATIVE, value) and len(value) < 25))
+
+
+def _was_issued_at(id: str | None, time: str | None) -> bool:
+    if not (id and time and id.isdecimal() and 17 <= len(id) <= 19):
+        return False
+    try:
+        iso = to_iso(time, "dmy")
+        seconds = datetime.fromisoformat(iso).replace(tzinfo=UTC).timestamp() if iso else float(time[:10])
+    except ValueError:
+        return False
+    gaps = (abs(issued - seconds) for issued in ((int(id) >> 22) / 1000 + _X_EPOCH, int(id) >> 32))
+    return any(gap < 15 * 3600 and (gap + 2) % 900 < 4 for gap in gaps)  # zones differ by quarter hours

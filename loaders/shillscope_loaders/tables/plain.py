@@ -80,7 +80,10 @@ class PlainTable:
             for name in unused
             if not (name.isdecimal() or fold(name).startswith(("enclosing", *EMBEDDED)))
         ]
-        if unused:
+        # A CSV export spreads a list over columns: `latestComments/0/text`.
+        spread = {name: found[1] for name in unused if (found := re.match(r"(\w+)[/.]\d+([/.]|$)", name))}
+        self.table.unread_lists.update(name for name in spread.values() if name not in ENTITIES)
+        if unused := [name for name in unused if name not in spread]:
             self.file.note(f"Columns not used: {list_columns(unused)}.")
         for field in sorted(set(self.values) - set(fields_of(self.kind))):
             self.file.note(f"--value {field} was not used: {self.kind} have no such field.")
@@ -110,7 +113,8 @@ class PlainTable:
                 cells["post_id"] = addresses.post_ids(cells["post_id"])
             if "parent_id" in cells:  # some platforms give the post, or 0, as the parent of a first comment
                 parent = blank_to_null(cells["parent_id"])
-                cells["parent_id"] = nullify(parent, (parent == as_text(cells["post_id"])) | (parent == "0"))
+                is_post = (parent == as_text(cells["post_id"])) & (parent.str.len_bytes() > 8)
+                cells["parent_id"] = nullify(parent, is_post | (parent == "0"))
         return pl.DataFrame(cells)
 
     def _all_cells(self) -> Iterator[pl.DataFrame]:

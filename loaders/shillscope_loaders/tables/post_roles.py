@@ -118,9 +118,9 @@ class Roles:
         is_marked = (
             pl.col("is_retweet") | says["retweet_of"] | (in_text.is_not_null() & (not self._marks_retweets))
         )
-        # A mark alone is no use: a retweet needs its original, by id or by author and text.
+        # A retweet needs its original, by id or by text.
         is_retweet = pl.col("retweet_of").is_not_null() | (
-            has_words & (named | is_marked & in_text.is_not_null())
+            has_words & pl.col("shared").is_null() & (named | is_marked)
         )
         thread = pl.when(pl.col("thread") != pl.col("id").str.strip_chars()).then("thread")
         has_author = "author_id" in present

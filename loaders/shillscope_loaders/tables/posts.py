@@ -8,9 +8,9 @@ import polars as pl
 from shillscope_loaders.files.file import File
 from shillscope_loaders.files.text import CutOff
 from shillscope_loaders.records.post_synonyms import PROFILE
-from shillscope_loaders.records.rows import Rows
+from shillscope_loaders.records.rows import Rows, fold
 from shillscope_loaders.tables.evidence import Evidence
-from shillscope_loaders.tables.fields import as_text, blank_to_null, parse_flags
+from shillscope_loaders.tables.fields import as_text, blank_to_null, parse_flags, parse_ids
 from shillscope_loaders.tables.originals import Originals
 from shillscope_loaders.tables.parse import GONE
 from shillscope_loaders.tables.post_roles import Roles
@@ -54,7 +54,7 @@ class Posts:
         """`rows` has a column for each role that the table has."""
         present = set(rows.frame.columns)
         cells = self._roles.settle(rows.frame).with_row_index("place")
-        if "type" in present:  # a list of edges repeats a post for each account that it names
+        if fold(self.mapping.get("type", "")) == "relationship":  # a post has a row for each account it names
             cells = cells.filter(
                 pl.struct("id", "author_id", "text").is_first_distinct() | pl.col("id").is_null()
             )
@@ -101,7 +101,7 @@ class Posts:
         unknown = pl.col("retweet_of").is_null()
         if not retweets.select(unknown.any()).item():
             return retweets
-        name = pl.when(unknown).then(pl.coalesce("retweeted_handle", "retweeted_author"))
+        name = pl.when(unknown).then(pl.coalesce("retweeted_handle", "retweeted_author", pl.lit("")))
         found = self._originals.find(retweets.select("text", handle=name))
         return retweets.with_columns(
             retweet_of=pl.coalesce("retweet_of", found["id"]),
@@ -116,8 +116,9 @@ class Posts:
 
 def profiles(cells: pl.DataFrame) -> pl.DataFrame:
     """Each author once for each time it was seen, with the last value of each field."""
-    author = pl.col("author_id").str.strip_chars()
-    cells = cells.filter(author != "", ~author.is_in(GONE))
+    ids, faults = parse_ids(cells["author_id"])  # a row with a bad author is rejected once, as a message
+    is_bad = pl.any_horizontal(ids.is_null(), ids.is_in(GONE), *(where for where, _ in faults))
+    cells = cells.filter(~is_bad.fill_null(False))
     if "avatar" in cells.columns:
         address = as_text(cells["avatar"])
         is_default = address.str.contains("default_profile")

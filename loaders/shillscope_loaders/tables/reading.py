@@ -23,6 +23,7 @@ _OWN_NAMES = {
 }
 _ACTS = {"likes": "(?i)^(like|fav)", "retweets": "(?i)^(retweet|repost|share)"}
 _ANY_ACT = "(?i)^(like|favou?rite|retweet|repost|share|comment|reply|quote|view|follow)(s|e?d)?$"
+_RETWEET = r"^RT @\w+:"
 _REMARKS = ("note", "notes", "reason", "location", "remarks", "summary")
 
 
@@ -57,7 +58,7 @@ class Case:
     def post_mark(self) -> str | None:
         """A column that only a table of posts would have."""
         marked = next((column for column in self.seen.columns if fold(column) in POST_MARKS), None)
-        if self.text and (fold(self.text) == "tweet" or self.seen.share(self.text, r"^RT @\w+:")):
+        if self.text and (fold(self.text) == "tweet" or self.seen.share(self.text, _RETWEET)):
             return marked or self.text
         return marked
 
@@ -70,9 +71,8 @@ class Case:
     def says_so(self, kind: str, mapping: Mapping[str, str]) -> bool:
         """Whether the names of the columns, or the options, leave no other kind."""
         names = " ".join(map(fold, mapping.values()))
-        return re.search(_OWN_NAMES[kind], names) is not None or REQUIRED[kind][1] in set(self.given) - {
-            "post_id"
-        }
+        is_given = REQUIRED[kind][1] in self.given and kind not in _ACTS  # those share their fields
+        return is_given or re.search(_OWN_NAMES[kind], names) is not None
 
     def is_meant(self, kind: str, mapping: Mapping[str, str]) -> bool:
         """Likes have the columns of retweets, and any table may have a `url`, so these need a sign."""
@@ -100,7 +100,9 @@ class Case:
         seen, id, handle = self.seen, mapping.get("id", ""), mapping.get("handle", "")
         has_counts = not {"followers_count", "following_count", "posts_count"}.isdisjoint(mapping)
         is_named = self.named[:1] == ["users"]
-        if self.post_mark:
+        # Beside a profile's other counts, a count of retweets is the account's.
+        is_profile = (has_counts or is_named) and self.as_posts.get("author_id", id) in (id, handle)
+        if self.post_mark and (self.text or not is_profile):
             yield f"the column {self.post_mark!r} belongs to posts"
         if "id" not in self.given and seen.clashes(handle, id) and seen.distinct(handle) < seen.distinct(id):
             yield f"one {handle!r} has several values of {id!r}"
@@ -117,32 +119,40 @@ class Case:
     def _against_posts(self, mapping: Mapping[str, str]) -> Iterator[str]:
         seen, id = self.seen, mapping.get("id", "")
         differs = seen.clashes(id, mapping.get("text", "")) or seen.clashes(id, mapping.get("author_id", ""))
-        if differs and "chat" not in mapping and fold(id) not in ("id", "idstr"):
+        # A plain `id` may come a few times, for a post that was seen again.
+        is_seen_again = fold(id) in ("id", "idstr") and seen.height < max(_ENOUGH_ROWS, 2 * seen.distinct(id))
+        if differs and "chat" not in mapping and not is_seen_again:
             yield f"{id!r} repeats in rows that differ"
-        is_threaded = not {"thread", "reply_to"}.isdisjoint(mapping)
+        if self._names_originals(id):
+            yield f"{id!r} seems to name what was retweeted"
         for column in self._unused(mapping):
             name = fold(column)
             is_comments = name in ("commentid", "commenttext") or (name == "comment" and not self.text)
-            is_target = name in ("postid", "videoid") and "text" in mapping and not self.post_mark
+            if name in ("retweeter", "retweeterid"):
+                yield f"the column {column!r} belongs to retweets"
+            names_post = name in ("postid", "videoid") or (name == "tweetid" and not seen.is_unique(column))
+            is_target = names_post and "text" in mapping and not self.post_mark
             if is_comments or (is_target and seen.cells(column) != seen.cells(id) and seen.values(column)):
                 yield f"the column {column!r} belongs to comments"
-        if (
-            self.named[:1] == ["comments"]
-            and "posts" not in self.named
-            and not (is_threaded or self.post_mark)
-        ):
+        has_own_replies = self.post_mark or not {"thread", "reply_to"}.isdisjoint(mapping)
+        if self.named[:1] == ["comments"] and "posts" not in self.named and not has_own_replies:
             yield "its name says comments"
 
     def _against_comments(self, mapping: Mapping[str, str]) -> Iterator[str]:
         if "post_id" in self.given:
             return
         seen, post, own = self.seen, mapping.get("post_id", ""), mapping.get("id", "")
-        if any(a and a == b for a, b in zip(seen.cells(post), seen.cells(own), strict=True)):
+        # Short ids meet by chance: the first comment is on the first post.
+        if any(a and a == b and len(a) > 4 for a, b in zip(seen.cells(post), seen.cells(own), strict=True)):
             yield f"{post!r} is the row's own id"
+        if seen.mostly(self.text or "", _RETWEET) or self._names_originals(post):
+            yield "its rows are retweets"
         if "comments" in self.named or any("comment" in fold(column) for column in mapping.values()):
             return
         is_own = post == self.as_posts.get("id") and seen.is_unique(post)
-        if self.post_mark and (is_own or fold(post) in ("threadid", "")):
+        if is_own and seen.is_dated_by(post, mapping.get("at", "")):
+            yield f"{post!r} is the row's own id"
+        if self.post_mark and (is_own or not post or (own and fold(post) == "threadid")):
             yield f"the column {self.post_mark!r} belongs to posts"
         is_documented = (fold(post), fold(mapping.get("user_id", ""))) == ("postid", "userid")
         if is_own and seen.height >= _ENOUGH_ROWS and not is_documented:
@@ -150,20 +160,42 @@ class Case:
 
     def _against_events(self, kind: str, mapping: Mapping[str, str]) -> Iterator[str]:
         seen, target = self.seen, mapping.get(REQUIRED[kind][1], "")
-        if kind == "retweets" and "id" in self.as_posts and len(seen.values(target)) < 0.8 * seen.height:
+        is_sparse = len(seen.values(target)) < 0.8 * seen.height
+        if kind == "retweets" and is_sparse and self.as_posts.get("id", target) != target:
             yield f"many rows have no {target!r}"
         if self.says_so(kind, mapping):
             if kind == "follows" and "follow" not in fold(target + mapping.get("follower_id", "")):
                 yield from named_otherwise(self.title)
             return
+        if kind in _ACTS and (acts := self._acts(mapping)) and seen.share(acts, _ACTS[kind]) < 1:
+            yield f"{acts!r} says that not all rows are {kind}, so split it into a file for each kind"
+        if kind in _ACTS and seen.is_unique(target) and seen.is_dated_by(target, mapping.get("at", "")):
+            yield f"{target!r} is the row's own id"
+        if kind == "retweets" and self._names_originals(target):
+            return
         if self.text and (kind != "shares" or "id" in self.as_posts):
             yield f"the text in {self.text!r} would be lost"
-        if kind in _ACTS and (acts := self._acts(mapping)) and seen.share(acts, _ACTS[kind]) < 1:
-            yield f"{acts!r} says that not all rows are {kind}"
         if kind == "retweets" and self.named[:1] == ["likes"]:
             yield "its name says likes"
-        if kind == "retweets" and self.post_mark and target == self.as_posts.get("id"):
+        if (
+            kind == "retweets"
+            and self.post_mark
+            and target == self.as_posts.get("id")
+            and seen.is_unique(target)
+        ):
             yield f"the column {self.post_mark!r} belongs to posts"
+
+    def _names_originals(self, column: str) -> bool:
+        """Whether a column such as `tweet_id` holds the posts that were retweeted, not the rows' own ids."""
+        seen, text = self.seen, self.text or ""
+        if fold(column) not in ("postid", "tweetid", "statusid") or "retweet_of" in self.as_posts:
+            return False
+        is_named, are_retweets = self.named[:1] == ["retweets"], seen.mostly(text, _RETWEET)
+        if seen.is_dated_by(column, self.as_posts.get("created_at", "")):
+            return False
+        if not seen.is_unique(column):
+            return are_retweets or (is_named and not seen.clashes(column, text))
+        return is_named and not (text and (seen.height >= _ENOUGH_ROWS or not are_retweets))
 
     def _unused(self, mapping: Mapping[str, str]) -> list[str]:
         return [column for column in unused_columns(self.seen.columns, mapping) if not column.isdecimal()]

@@ -1,6 +1,7 @@
 """Which kind a table is. Names propose a reading, values can speak against it, and a doubt loads nothing."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from shillscope_loaders.files.file import File
 from shillscope_loaders.records.rows import Unrecognised, fold
@@ -76,13 +77,14 @@ def _choose(file: File, case: Case, readings: list[Reading], options: ReadOption
         raise file.error(
             f"the columns {columns} fit {' and '.join(tied)} equally; "
             "choose with --kind, and name columns with --map FIELD=COLUMN"
-            + advice.to_paste(file, case.seen, options, best)
+            + advice.to_paste(file, case.seen, options, _likeliest(case, sound) if best.missing else best)
         )
     return best
 
 
 def _rank(case: Case, reading: Reading) -> tuple[int, bool, bool, int]:
     kind, mapping, complete = reading.kind, reading.mapping, not reading.missing
+    complete &= kind != "posts" or "id" in mapping  # made-up ids are a last resort
     own = {column for field, column in mapping.items() if field in SCHEMAS[kind]}
     matched = len(own) + len(set(case.given).difference(mapping) & set(REQUIRED[kind]))
     if complete and kind in ("follows", "priors") and not _is_doubtful_follow(mapping):
@@ -98,21 +100,20 @@ def _rank(case: Case, reading: Reading) -> tuple[int, bool, bool, int]:
 def _is_doubtful_follow(mapping: Mapping[str, str]) -> bool:
     """Beside a user, `following` may be a count and `source` the app that posted."""
     ends = {fold(mapping.get(field, "")) for field in REQUIRED["follows"]}
-    return bool(ends & {"user", "userid"} and ends & {"following", "source"})
+    return ends <= {"user", "userid", "following", "source"}
 
 
 def _likeliest(case: Case, readings: list[Reading]) -> Reading:
     """The reading to suggest, where none is good enough to load."""
-    has_prose = case.text is not None or any(map(case.seen.is_prose, case.seen.columns))
-    usual = ("comments", "posts") if has_prose else ("follows",) if len(case.seen.columns) <= 3 else ()
-
-    def promise(each: Reading) -> tuple[bool, bool, bool, int]:
-        is_sound = not each.doubts and (len(each.mapping) >= 2 or each.kind in case.named[:1])
-        return (
-            is_sound and (each.kind in usual or not has_prose),
-            each.kind in case.named[:1],
-            each.kind in usual,
-            len(each.mapping),
-        )
-
-    return max(readings, key=promise)
+    expected = case.named[:1]
+    if case.text or any(map(case.seen.is_prose, case.seen.columns)):
+        # Words that nothing marks as posts are more often comments.
+        expected = ["posts"] if case.post_mark or expected == ["posts"] else ["comments", "posts"]
+    elif len(case.seen.columns) <= 3 and not expected and len(readings[0].mapping) < 2:
+        expected = ["follows"]
+    by_kind = {each.kind: each for each in readings}
+    fitting = sorted(
+        (by_kind[kind] for kind in expected if kind in by_kind), key=lambda each: bool(each.doubts)
+    )
+    best = (fitting or readings)[0]
+    return replace(best, missing=case.missing(best.kind, best.mapping, is_sure=True))
