@@ -17,18 +17,23 @@ WORDS, ANSWER = "Owls nest here", "@oak since when"
 
 # One story in each tool's columns: oak posts, elm retweets that, and fir replies.
 STORIES = {
-    "twitteR": f"""text,replyToSN,created,replyToSID,id,replyToUID,statusSource,screenName,retweetCount,isRetweet
+    "twitteR": f"""text,replyToSN,created,replyToSID,id,replyToUID,statusSource,\
+screenName,retweetCount,isRetweet
 RT @oak: {WORDS},NA,2022-03-14T12:01:00Z,NA,{RETWEET},NA,web,elm,1,TRUE
 {WORDS},NA,2022-03-14T12:00:00Z,NA,{POST},NA,"<a href=""x"">Panel</a>",oak,1,FALSE
 {ANSWER},oak,2022-03-14T12:02:00Z,{POST},{REPLY},71,web,fir,0,FALSE
 """,
-    "twint": f"""id,conversation_id,created_at,date,time,timezone,user_id,username,name,tweet,likes_count,retweet,\
+    "twint": f"""id,conversation_id,created_at,date,time,timezone,user_id,\
+username,name,tweet,likes_count,retweet,\
 user_rt_id,retweet_id,reply_to
 {POST},{POST},2022-03-14 13:00:00 CET,2022-03-14,13:00:00,+0100,71,oak,Oak,{WORDS},1,False,,,[]
-{RETWEET},{RETWEET},2022-03-14 13:01:00 CET,2022-03-14,13:01:00,+0100,72,elm,Elm,RT @oak: Owls,0,True,71,{POST},[]
-{REPLY},{POST},2022-03-14 13:02:00 CET,2022-03-14,13:02:00,+0100,73,fir,Fir,{ANSWER},0,False,,,[{{'id': '71'}}]
+{RETWEET},{RETWEET},2022-03-14 13:01:00 CET,2022-03-14,13:01:00,+0100,72,elm,\
+Elm,RT @oak: Owls,0,True,71,{POST},[]
+{REPLY},{POST},2022-03-14 13:02:00 CET,2022-03-14,13:02:00,+0100,73,fir,Fir,\
+{ANSWER},0,False,,,[{{'id': '71'}}]
 """,
-    "rtweet": f"""user_id,status_id,created_at,screen_name,text,reply_to_status_id,is_retweet,retweet_status_id,\
+    "rtweet": f"""user_id,status_id,created_at,screen_name,text,\
+reply_to_status_id,is_retweet,retweet_status_id,\
 retweet_user_id,name,followers_count,account_created_at
 x71,x{POST},2022-03-14 12:00:00,oak,{WORDS},NA,FALSE,NA,NA,Oak,5,2015-01-01 00:00:00
 x72,x{RETWEET},2022-03-14 12:01:00,elm,{WORDS},NA,TRUE,x{POST},x71,Elm,5,2015-01-01 00:00:00
@@ -40,7 +45,8 @@ user_followers_count,sourcetweet_type,sourcetweet_id,sourcetweet_author_id
 {RETWEET},elm,RT @oak: Owls,72,2022-03-14T12:01:00.000Z,{RETWEET},Elm,5,retweeted,{POST},71
 {REPLY},fir,{ANSWER},73,2022-03-14T12:02:00.000Z,{POST},Fir,5,NA,NA,NA
 """,
-    "minet": f"""id,timestamp_utc,local_time,user_screen_name,text,retweet_count,to_userid,to_tweetid,user_id,\
+    "minet": f"""id,timestamp_utc,local_time,user_screen_name,text,\
+retweet_count,to_userid,to_tweetid,user_id,\
 user_name,user_followers,retweeted_id,retweeted_user_id
 {POST},{T0},2022-03-14T13:00:00,oak,{WORDS},1,,,71,Oak,5,,
 {RETWEET},{T1},2022-03-14T13:01:00,elm,RT @oak: Owls,1,,,72,Elm,5,{POST},71
@@ -58,13 +64,15 @@ fir,elm,,Mentions,{ANSWER},14/03/2022 12:02,{REPLY},{POST}
 {RETWEET},Mon Mar 14 12:01:00 +0000 2022,0,RT @Oak: {WORDS},{RETWEET},72,elm
 {POST},Mon Mar 14 12:02:00 +0000 2022,0,{ANSWER},{REPLY},73,fir
 """,
-    "TCAT": f"""id,time,created_at,from_user_name,text,retweet_count,to_user_name,in_reply_to_status_id,source,\
+    "TCAT": f"""id,time,created_at,from_user_name,text,retweet_count,\
+to_user_name,in_reply_to_status_id,source,\
 from_user_id,from_user_realname,from_user_followercount
 {POST},{T0},2022-03-14 12:00:00,oak,{WORDS},0,,,web,71,Oak,5
 {RETWEET},{T1},2022-03-14 12:01:00,elm,RT @oak: {WORDS},0,,,web,72,Elm,5
 {REPLY},{T2},2022-03-14 12:02:00,fir,{ANSWER},0,oak,{POST},web,73,Fir,5
 """,
-    "4CAT": f"""id,thread_id,timestamp,unix_timestamp,body,author,author_id,author_followers,is_retweet,retweeted_user
+    "4CAT": f"""id,thread_id,timestamp,unix_timestamp,body,author,author_id,\
+author_followers,is_retweet,retweeted_user
 {POST},{POST},2022-03-14 13:00:00,{T0},{WORDS},oak,71,5,no,
 {RETWEET},{RETWEET},2022-03-14 13:01:00,{T1},RT @oak: {WORDS},elm,72,5,yes,oak
 {REPLY},{POST},2022-03-14 13:02:00,{T2},{ANSWER},fir,73,5,no,
@@ -245,7 +253,8 @@ def test_references_as_r_and_python_print_them(tmp_path, references):
 
 def test_minet_bluesky(tmp_path):
     post, reply = "at://did:plc:oak/app.bsky.feed.post/a", "at://did:plc:fir/app.bsky.feed.post/b"
-    content = f"""cid,did,uri,timestamp_utc,indexed_at_utc,user_did,user_handle,text,original_text,like_count,\
+    content = f"""cid,did,uri,timestamp_utc,indexed_at_utc,user_did,user_handle,\
+text,original_text,like_count,\
 to_post_uri,repost_by_user_did,repost_timestamp_utc
 c1,a,{post},{T0},,did:plc:oak,oak.example,{WORDS} https://cdn.example/a,{WORDS},0,,did:plc:elm,{T1}
 c2,b,{reply},{T2},,did:plc:fir,fir.example,{ANSWER},{ANSWER},0,{post},,
@@ -293,8 +302,8 @@ def test_meta_content_library(tmp_path):
 
 def test_apify_tiktok_comments_are_on_the_videos_of_another_file(tmp_path):
     address = "https://www.tiktok.com/@oak/video/7000000000000000001"
-    videos = f"authorMeta/id,authorMeta/name,authorMeta/fans,createTimeISO,text,webVideoUrl\n71,oak,5,{NOON},Owls,{address}\n"
-    loaded = load(write(tmp_path, videos))
+    header = "authorMeta/id,authorMeta/name,authorMeta/fans,createTimeISO,text,webVideoUrl"
+    loaded = load(write(tmp_path, f"{header}\n71,oak,5,{NOON},Owls,{address}\n"))
     assert loaded.rows("users", "id", "handle", "followers_count") == [("71", "oak", 5)]
     path = write(
         tmp_path,

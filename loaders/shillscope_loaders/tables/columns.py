@@ -100,7 +100,7 @@ def _settle_posts(mapping: dict[str, str], seen: Evidence, chosen: Mapping[str, 
 def _with_clock(column: str, seen: Evidence) -> str:
     """`date+time` where the day and the time of day have a column each, and `+timezone` if that has too."""
     name, folded = fold(column), {fold(each): each for each in seen.columns}
-    if seen.is_time(column) and seen.share(column, ":"):
+    if seen.share(column, r"\d[\sT]+\d\d?:\d\d"):  # it has both
         return column
     pairs = [(day, clock) for day in _DAYS for clock in _CLOCKS if name in (day, clock)]
     stem = name.removesuffix("date").removesuffix("time")

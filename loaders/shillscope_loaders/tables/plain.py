@@ -122,8 +122,8 @@ class PlainTable:
 
     def _post_drafts(self, whole: posts.Posts, cells: Rows, rows: Rows) -> Iterator[Draft]:
         found: dict[str, list[Rows]] = defaultdict(list)
-        for tables in (*_embedded_posts(self.file, rows), whole.tables(cells)):
-            for kind, parts in tables.items():
+        for each in (*_embedded_posts(self.file, rows), whole.tables(cells)):
+            for kind, parts in each.items():
                 found[kind] += [part for part in parts if part.frame.height]
         kinds = ["users"] if self.options.kind == "users" else list(posts.FIELDS)
         tables = {kind: Rows.joined(found[kind]) for kind in kinds if found[kind]}
