@@ -1,13 +1,14 @@
 """Follower rings to plant in a follow graph, and the honest groups that resemble them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
-from shillscope.simulate.scenario import Scenario
+from shillscope.simulate.scenario import DAY, END, Scenario
+from shillscope_tables.kinds import TIME
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,9 @@ class Ring:
     hijacked: bool = False  # the followers are accounts of the background
     real_targets: bool = False  # so are the targets
     steps: int = 1  # a staircase: each group of followers takes three groups of targets, shifted by one
+    returned: float = 0  # share of the ring's follows that the targets return
+    timed: bool = False  # each target is served within some hours, on a day of its own
+    least_followed: int = 1  # real targets have this many followers already
 
 
 def plant_rings(background: Scenario, rings: Sequence[Ring], seed: int) -> list[Scenario]:
@@ -32,14 +36,17 @@ def plant_rings(background: Scenario, rings: Sequence[Ring], seed: int) -> list[
     unused = {column: follows[column].unique().sort().shuffle(seed) for column in follows.columns[:2]}
     fresh = _names("a", sum(ring.followers + ring.targets for ring in rings), rng)
 
-    def recruit(count: int, column: str, real: bool) -> pl.Series:
+    def recruit(count: int, column: str, real: bool, least_followed: int = 0) -> pl.Series:
         nonlocal fresh
         if not real:
             chosen, fresh = fresh[:count], fresh[count:]
             return chosen
-        if len(unused[column]) < count:
+        chosen = unused[column]
+        if least_followed > 1:
+            chosen = chosen.filter(chosen.is_in(_followed(follows, least_followed).implode()))
+        chosen = chosen[:count]
+        if len(chosen) < count:
             raise ValueError("The background has too few accounts for these rings.")
-        chosen = unused[column][:count]
         unused.update({name: ids.filter(~ids.is_in(chosen.implode())) for name, ids in unused.items()})
         return chosen
 
@@ -49,7 +56,7 @@ def plant_rings(background: Scenario, rings: Sequence[Ring], seed: int) -> list[
     parts = []
     for ring in rings:
         followers = recruit(ring.followers, "follower_id", ring.hijacked)
-        targets = recruit(ring.targets, "followee_id", ring.real_targets)
+        targets = recruit(ring.targets, "followee_id", ring.real_targets, ring.least_followed)
         rows, columns = np.nonzero(_shape(ring) & (rng.random((ring.followers, ring.targets)) < ring.density))
         cover, fans = ring.camouflage * len(rows), ring.fame * len(rows)
         table = _follows(
@@ -58,6 +65,13 @@ def plant_rings(background: Scenario, rings: Sequence[Ring], seed: int) -> list[
                 [targets.gather(columns), draw(pools[ring.camouflage_towards], cover), draw(targets, fans)]
             ),
         )
+        ends = followers.gather(rows), targets.gather(columns)
+        if ring.timed:
+            at = END - rng.uniform(1, 60, ring.targets)[columns] * DAY + rng.uniform(0, DAY / 4, len(rows))
+            table = table.join(_follows(*ends, at), table.columns, "left", maintain_order="left")
+        if ring.returned:
+            back = _follows(*ends[::-1]).sample(fraction=ring.returned, seed=seed)
+            table = pl.concat([table, back], how="diagonal")
         planted = {"LockstepFollower": frozenset(followers), "LockstepTarget": frozenset(targets)}
         parts.append(Scenario({"follows": table}, planted))
     return parts
@@ -89,6 +103,74 @@ def newcomers(
     return Scenario(
         {"follows": table}, lookalikes={"newcomers who follow the same celebrities": frozenset(members)}
     )
+
+
+def starter_pack(
+    background: Scenario, seed: int, takers: int = 160, listed: int = 25, by_hand: float = 0.1
+) -> Scenario:
+    """
+    People who follow a list of little-known accounts, each on a day of their own within a month. Most take
+    it with one click, and the share `by_hand` go through it over a week.
+    """
+    rng = np.random.default_rng(seed)
+    members, ranked = _names(f"ap{seed}-", takers, rng), _by_popularity(background)
+    pack = ranked[len(ranked) // 2 :].sample(listed, seed=seed)
+    rows, columns = np.nonzero(rng.random((takers, listed)) < 0.9)
+    sitting = np.where(rng.random(takers) < by_hand, 7 * DAY, 30)
+    at = (END - rng.uniform(8, 38, takers) * DAY)[rows] + rng.random(len(rows)) * sitting[rows]
+    table = _follows(members.gather(rows), pack.gather(columns), at)
+    table = pl.concat([table, _interests(background, members, rng)], how="diagonal")
+    return Scenario({"follows": table}, lookalikes={"people who took a starter pack": frozenset(members)})
+
+
+def made_mutual(scenario: Scenario) -> Scenario:
+    """The same links as friendships, stored both ways and untimed."""
+    one, other = scenario.tables["follows"].select("follower_id", "followee_id")
+    return replace(scenario, tables={"follows": _follows(pl.concat([one, other]), pl.concat([other, one]))})
+
+
+def crawled(
+    scenario: Scenario,
+    accounts: Iterable[str],
+    lists: Literal["follower", "following", "both"],
+    counts: bool = False,
+) -> Scenario:
+    """What collecting those accounts' lists gives, with everyone's true `counts` in a users table or not."""
+    follows, chosen = scenario.tables["follows"], list(accounts)
+    columns = {"follower": ["followee_id"], "following": ["follower_id"], "both": follows.columns[:2]}[lists]
+    seen = follows.filter(pl.any_horizontal(pl.col(columns).is_in(chosen)))
+    if not counts:
+        return replace(scenario, tables={"follows": seen})
+    users = pl.DataFrame({"id": Scenario({"follows": seen}).accounts()})
+    for column, count in (("follower_id", "following_count"), ("followee_id", "followers_count")):
+        users = users.join(follows.group_by(id=column).len(count), "id", "left")
+    return replace(scenario, tables={"follows": seen, "users": users.fill_null(0)})
+
+
+def friend_lists(
+    rings: Sequence[tuple[int, int, float]], seed: int, lists: int = 5000, unevenness: float = 0.9
+) -> Scenario:
+    """
+    Whole friend lists, stored one way, of some 220 accounts each that mostly appear once or twice. Each ring
+    is bots, customers and density. Orders are log-normal, and so are workloads, with this `unevenness`.
+    """
+    rng = np.random.default_rng(seed)
+    owner = np.repeat(np.arange(lists), rng.lognormal(4.9, 1, lists).astype(int) + 3)
+    world = 400 * lists
+    arcs = [(owner, lists + (world * rng.random(len(owner)) ** 1.5).astype(int))]
+    bots, customers = 0, lists + world
+    for rows, columns, density in rings:
+        weight = np.outer(rng.lognormal(0, unevenness, rows), rng.lognormal(0, 1, columns))
+        bot, customer = np.nonzero(rng.random(weight.shape) < density * weight / weight.mean())
+        arcs.append((bots + bot, customers + customer))
+        arcs.append(
+            (rng.integers(lists, size=columns // 2), customers + rng.integers(columns, size=columns // 2))
+        )
+        bots, customers = bots + rows, customers + columns
+    table = _follows(
+        *("v" + pl.Series(np.concatenate(end)).cast(pl.String) for end in zip(*arcs, strict=True))
+    )
+    return Scenario({"follows": table}, {"LockstepFollower": frozenset(f"v{bot}" for bot in range(bots))})
 
 
 def power_law_graph(accounts: int, seed: int, follows_each: float = 3) -> Scenario:
@@ -124,12 +206,18 @@ def _by_popularity(background: Scenario) -> pl.Series:
     return counts.sort("len", "followee_id", descending=True)["followee_id"]
 
 
+def _followed(follows: pl.DataFrame, least: int) -> pl.Series:
+    return follows.group_by("followee_id").len().filter(pl.col("len") >= least)["followee_id"]
+
+
 def _interests(background: Scenario, members: pl.Series, rng: np.random.Generator) -> pl.DataFrame:
     followees = background.tables["follows"]["followee_id"]
     who = np.repeat(np.arange(len(members)), rng.poisson(2, len(members)))
     return _follows(members.gather(who), followees.gather(rng.integers(len(followees), size=len(who))))
 
 
-def _follows(followers: pl.Series, followees: pl.Series) -> pl.DataFrame:
+def _follows(followers: pl.Series, followees: pl.Series, at: np.ndarray | None = None) -> pl.DataFrame:
     table = pl.DataFrame({"follower_id": followers, "followee_id": followees})
+    if at is not None:
+        table = table.with_columns(at=pl.Series((at * 1e6).astype(np.int64)).cast(TIME))
     return table.filter(pl.col("follower_id") != pl.col("followee_id")).unique(maintain_order=True)

@@ -11,6 +11,7 @@ from shillscope.detectors.lockstep.companions import find_companions
 from shillscope.detectors.lockstep.graph import Graph, count_returned, links_to, scratch_for, tally
 from shillscope.detectors.lockstep.propagation import select
 from shillscope.detectors.lockstep.subspaces import truncated_svd
+from tests.detectors.lockstep.helpers import crawl_of
 
 seeds = st.integers(0, 10_000)
 
@@ -48,7 +49,7 @@ def test_a_fixed_threshold_is_the_papers_rule(seed, tenths):
 @given(seeds)
 def test_table_1_statistics_equal_dense_means(seed):
     dense, graph, rows, columns = random_case(seed)
-    block = Surveyor(graph).measure(rows, columns, "ray", 1)
+    block = Surveyor(graph, crawl_of(dense)).measure(rows, columns, "ray", 1)
     assert block.density == pytest.approx(dense[rows][:, columns].mean())
     assert block.camouflage == pytest.approx(np.delete(dense[rows], columns, axis=1).mean())
     assert block.fame == pytest.approx(np.delete(dense[:, columns], rows, axis=0).mean())

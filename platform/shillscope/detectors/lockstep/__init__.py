@@ -16,13 +16,15 @@ EVIDENCE = {
 DETECTOR = Detector(
     __name__,
     title="Follower ring",
-    method="Finds groups that follow the same accounts, from the follow graph's spectral subspaces "
-    "(Jiang et al., 2014).",
+    method="Finds groups that follow the same accounts and stand sharply apart from their other followers. "
+    "Spectral subspaces (Jiang et al., 2014) and shared followers only suggest where to look.",
     innocent=(
-        "People who took the same starter pack or follow list, or whose accounts were hijacked, also follow "
-        "in lockstep, as can a sample collected from a few accounts' follower lists. Targets may be victims."
+        "People who took the same starter pack or follow list also follow in lockstep, and only follow times "
+        "tell them apart. So do hijacked accounts, and accounts that were collected for being alike. Where "
+        "every follow is returned, check which side is which. Targets may be victims."
     ),
-    reads=("follows",),
+    reads=("follows", "profiles"),
+    needs=("follows",),
     roles={
         "follower": Role("LockstepFollower", "ring follower", "#C8372D"),
         "target": Role(

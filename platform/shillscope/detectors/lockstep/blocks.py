@@ -6,8 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import rel_entr
 
-from shillscope.detectors.lockstep.graph import Graph, count_returned, links_to, scratch_for, tally
+from shillscope.detectors.lockstep.crawl import Crawl
+from shillscope.detectors.lockstep.gaps import Gap, find_gap
+from shillscope.detectors.lockstep.graph import (
+    Graph,
+    among,
+    count_returned,
+    links_to,
+    scratch_for,
+    spans,
+    tally,
+)
 from shillscope.detectors.lockstep.propagation import lift, overlap
+
+# In a small graph, degrees would explain any community. Strangers are never linked more densely than this.
+STRANGERS_DENSITY = 0.03
 
 
 @dataclass(frozen=True)
@@ -23,9 +36,14 @@ class Block:
     reciprocity: float
     overlap: float  # share of the links that go to one of the followers, beyond chance
     cohesion: float  # follows within the followers, plus within the targets: a head, beyond chance
+    inwardness: float  # density of those follows on the side that has more, over the block's density
     lift: float
     sharpness: float  # the followers' share of the co-following of targets that degrees do not explain
     significance: float  # log-likelihood ratio, over the log of the number of blocks of this size
+    gap: Gap
+    chosen_targets: bool  # the crawl is of their lists, so it shows little else of the followers
+    fills_crawl: bool  # its followers are most of the accounts whose lists were collected
+    partial: bool  # the crawl is of anyone's lists
 
     @property
     def density(self) -> float:
@@ -35,8 +53,8 @@ class Block:
 class Surveyor:
     """Measures blocks of one graph, each at the cost of its own edges."""
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph, self.scratch = graph, scratch_for(graph)
+    def __init__(self, graph: Graph, crawl: Crawl) -> None:
+        self.graph, self.crawl, self.scratch = graph, crawl, scratch_for(graph)
         self._degrees, self._accounts = np.unique(graph.out.degree, return_counts=True)
 
     def measure(self, followers: np.ndarray, targets: np.ndarray, pattern: str, seeds: int) -> Block:
@@ -44,12 +62,21 @@ class Surveyor:
         hits = links_to(out, followers, targets, self.scratch)
         links, inside = int(hits.sum()), _pairs(hits)
         stray = int(into.degree[targets].sum()) - links
-        outside = _pairs(tally(into, targets, self.scratch)[1]) - inside
-        unexplained = max(outside - self._pairs_by_degree(followers, len(targets), stray), 0)
+        reached, all_hits = tally(into, targets, self.scratch)
+        member = among(reached, followers, self.scratch)
+        unexplained = _pairs(all_hits) - inside
         m, n, accounts = len(followers), len(targets), len(out.degree)
-        times_expected = lift(self.graph, followers, targets, links)
-        density = links / m / n
-        chance = max(-math.expm1(-density / times_expected), (len(out.neighbours) - links) / accounts**2)
+        density, chosen = links / m / n, self.crawl.chose(targets)
+        if chosen:
+            # Degrees here only repeat the block. Chance is how often another follower is on a second list.
+            others = np.count_nonzero(~member)
+            chance = (stray - others + 1) / (others * (n - 1) + 2)
+            times_expected = density / chance
+        else:
+            unexplained = max(unexplained - self._pairs_by_degree(followers, n, stray), 0)
+            times_expected = lift(self.graph, followers, targets, links)
+            chance = max(-math.expm1(-density / times_expected), (len(out.neighbours) - links) / accounts**2)
+        among_followers, among_targets = self._cohesion(followers), self._cohesion(targets)
         choices = _log_choose(accounts, m) + _log_choose(accounts, n)
         return Block(
             followers,
@@ -62,10 +89,15 @@ class Surveyor:
             audience=links / (links + stray),
             reciprocity=count_returned(out, into, followers, targets, self.scratch) / links,
             overlap=overlap(self.graph, followers, targets, links, self.scratch),
-            cohesion=self._cohesion(followers) + self._cohesion(targets),
+            cohesion=among_followers[0] + among_targets[0],
+            inwardness=max(among_followers[1], among_targets[1]) / density,
             lift=times_expected,
             sharpness=inside / max(inside + unexplained, 1),
             significance=m * n * _divergence(density, chance) / max(choices, 1),
+            gap=find_gap(all_hits, self.crawl.following[reached], member),
+            chosen_targets=chosen,
+            fills_crawl=self.crawl.is_mostly(followers),
+            partial=self.crawl.partial,
         )
 
     def scattered(self, followers: np.ndarray, targets: np.ndarray) -> bool:
@@ -74,7 +106,7 @@ class Surveyor:
         active accounts follow several of them. False where all are so equally active that it cannot be told.
         """
         reached, hits = tally(self.graph.into, targets, self.scratch)
-        hits = hits[~np.isin(reached, followers)]
+        hits = hits[~among(reached, followers, self.scratch)]
         stray, others = int(hits.sum()), max(self.graph.out.active - len(followers), 1)
         from_a_hat = stray**2 / others * (1 - 1 / len(targets))
         by_degree = self._pairs_by_degree(followers, len(targets), stray)
@@ -89,12 +121,11 @@ class Surveyor:
         logs = np.log(np.maximum(degrees, 1))
         by_account = logs @ accounts / max((degrees > 0) @ accounts, 1)
         by_follow = (logs * degrees) @ accounts / max(degrees @ accounts, 1)
-        result = np.zeros(len(targets), bool)
-        for i, target in enumerate(targets):
-            fans = into.neighbours[into.start[target] : into.start[target + 1]]
-            fans = fans[~np.isin(fans, followers)]
-            result[i] = np.log(out.degree[fans]).sum() > len(fans) * (by_account + by_follow) / 2
-        return result
+        sizes = into.degree[targets]
+        fans = into.neighbours[spans(into.start[targets], sizes)]
+        lean = np.log(out.degree[fans]) - (by_account + by_follow) / 2
+        lean[among(fans, followers, self.scratch)] = 0
+        return np.bincount(np.repeat(np.arange(len(targets)), sizes), lean, len(targets)) > 0
 
     def _outsiders(self, followers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Out-degrees, and weights that add up to how many accounts outside the block have each."""
@@ -112,10 +143,14 @@ class Surveyor:
         """How many of the followers each target has."""
         return links_to(self.graph.into, targets, followers, self.scratch)
 
-    def _cohesion(self, group: np.ndarray) -> float:
+    def _cohesion(self, group: np.ndarray) -> tuple[float, float]:
+        """The follows within the group beyond chance: a head, and as a density."""
         out, into = self.graph
+        within, cells = int(links_to(out, group, group, self.scratch).sum()), len(group) ** 2
         expected = out.degree[group].sum() / len(out.neighbours) * into.degree[group].sum()
-        return float(max(links_to(out, group, group, self.scratch).sum() - expected, 0) / len(group))
+        # Collected accounts have large degrees only beside the rest, so that explains no link among them.
+        by_chance = 0 if self.crawl.chose(group) else min(expected / cells, STRANGERS_DENSITY)
+        return float(max(within - expected, 0) / len(group)), float(max(within / cells - by_chance, 0))
 
 
 def _pairs(hits: np.ndarray) -> float:

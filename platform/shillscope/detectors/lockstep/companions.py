@@ -25,23 +25,40 @@ _MAX_VOLUME = 0.02
 _MIN_FOLLOWERS = 16
 _READS_PER_FOLLOW = 150
 _MIN_READS = 200_000_000
+# A large, uneven block has thousands of slightly different cores. Without a limit each would be grown.
+_MAX_VISITS = 4
+
+
+class Grown:
+    """The blocks that each account has been a target of, so that the search does not go round in circles."""
+
+    def __init__(self, accounts: int) -> None:
+        self.blocks = 0
+        self.last, self.visits = np.zeros((2, accounts), np.int32)
+
+    def add(self, targets: np.ndarray) -> None:
+        self.blocks += 1
+        self.last[targets] = self.blocks
+        self.visits[targets] += 1
+
+    def covers(self, anchor: int, followees: np.ndarray) -> bool:
+        """Whether most of them were in the anchor's last block, or have been in many."""
+        together = (self.last[followees] == self.last[anchor]) & (self.last[anchor] > 0)
+        worn = self.visits[followees] >= _MAX_VISITS
+        return max(np.count_nonzero(together), np.count_nonzero(worn)) > len(followees) / 2
 
 
 def companion_seeds(
-    graph: Graph, anchors: np.ndarray, grown: np.ndarray, rng: np.random.Generator
+    graph: Graph, anchors: np.ndarray, grown: Grown, rng: np.random.Generator
 ) -> Iterator[np.ndarray]:
-    """
-    Seed followers, most surprising first. The caller keeps in `grown` the number of the last block that had
-    each account as a target, or 0, and is spared the seeds that lie within one such block.
-    """
+    """Seed followers, most surprising first. The caller adds to `grown`, and is spared what it covers."""
     scratch, degree = scratch_for(graph), graph.into.degree
     anchors = _affordable(graph, anchors[degree[anchors] >= _MIN_SHARED], rng)
     companions, surprise = find_companions(graph.out, graph.into, anchors)
     promising = np.flatnonzero(surprise[:, _MIN_COMPANIONS - 1] > 0)
     for row in promising[np.argsort(-surprise[promising].sum(axis=1), kind="stable")]:
         followees = np.append(companions[row, surprise[row] > 0], anchors[row])
-        block = grown[anchors[row]]
-        if block and np.count_nonzero(grown[followees] == block) > len(followees) / 2:
+        if grown.covers(anchors[row], followees):
             continue
         followees = followees[degree[followees] <= _HUB + 20 * degree[anchors[row]]]
         followers, hits = tally(graph.into, followees, scratch)

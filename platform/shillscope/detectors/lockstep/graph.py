@@ -64,6 +64,21 @@ def links_to(side: Side, accounts: np.ndarray, others: np.ndarray, scratch: np.n
     return links
 
 
+@njit(cache=True, nogil=True)
+def among(accounts: np.ndarray, group: np.ndarray, scratch: np.ndarray) -> np.ndarray:
+    """`np.isin`, without its overhead, which thousands of small blocks would feel."""
+    mark = scratch[0]
+    mark[group] = 1
+    found = mark[accounts] == 1
+    mark[group] = 0
+    return found
+
+
+def spans(first: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """The ranges from each `first`, of these `sizes`, end to end."""
+    return np.repeat(first - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+
+
 def scratch_for(graph: Graph) -> np.ndarray:
     """Working memory for the kernels, each of which leaves it ready for the next."""
     return np.zeros((2, len(graph.out.start)), np.int32)
@@ -88,3 +103,28 @@ def count_returned(
     for follower in followers:
         mark[follower] = 0
     return returned
+
+
+def without_friendships(matrix: sparse.csr_array) -> sparse.csr_array:
+    """The follows, less the mutual ones between accounts that have a mutual friend."""
+    mutual = matrix.multiply(matrix.T).tocsr()
+    mutual.data = in_triangles(_side(mutual.indptr, mutual.indices))
+    return matrix > mutual + mutual.T
+
+
+@njit(cache=True, nogil=True)
+def in_triangles(friends: Side) -> np.ndarray:
+    """Which links of a symmetric graph are in a triangle. Each is marked only at its busier end."""
+    closed, mark = np.zeros(len(friends.neighbours), np.bool_), np.full(len(friends.degree), -1, np.int32)
+    for account in range(len(friends.degree)):
+        edges = range(friends.start[account], friends.start[account + 1])
+        for edge in edges:
+            mark[friends.neighbours[edge]] = account
+        for edge in edges:
+            friend = friends.neighbours[edge]
+            if friends.degree[friend] <= friends.degree[account]:
+                for onward in range(friends.start[friend], friends.start[friend + 1]):
+                    if mark[friends.neighbours[onward]] == account:
+                        closed[edge] = True
+                        break
+    return closed

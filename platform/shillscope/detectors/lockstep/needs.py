@@ -9,7 +9,7 @@ from shillscope.errors import NotEnoughData
 
 def require(network: Network, settings: Settings) -> pl.DataFrame:
     """The follows that count."""
-    arcs = network.follows.select("follower", "followee", "weight").filter(
+    arcs = network.follows.select("follower", "followee", "at", "weight").filter(
         pl.col("follower") != pl.col("followee"), pl.col("weight").fill_null(1) > 0
     )
     needed = settings.min_followers * settings.min_targets

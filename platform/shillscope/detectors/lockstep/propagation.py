@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numba import njit
 
-from shillscope.detectors.lockstep.graph import Graph, Side, links_to, tally
+from shillscope.detectors.lockstep.graph import Graph, Side, among, links_to, tally
 
 MIN_HITS = 3  # the paper exonerates accounts with one or two links to a block
 _MAX_ROUNDS = 12
 _FIRST_DENSITY = 0.5
 _FIRST_TARGETS = 10
-_MIN_SHARE = 0.15
+MIN_SHARE = 0.15
 # Members vary more than coin tosses do, so no block is modelled as denser than this.
 _MAX_DENSITY = 0.75
 _MAX_CHANCE_OVERLAP = 0.2
@@ -38,7 +38,7 @@ def select(
     """
     reached, hits = tally(side, accounts, scratch)
     size, edges = len(accounts), len(side.neighbours)
-    least = max(MIN_HITS, (threshold if threshold else _MIN_SHARE) * size - 1e-9)
+    least = max(MIN_HITS, (threshold if threshold else MIN_SHARE) * size - 1e-9)
     density = min(density, _MAX_DENSITY)
     inside, stray = 0, 1
     for hit in hits:
@@ -120,7 +120,7 @@ def overlap(
     graph: Graph, followers: np.ndarray, targets: np.ndarray, links: int, scratch: np.ndarray
 ) -> float:
     """The share of the block's follows that go to its own followers, beyond chance."""
-    both = np.intersect1d(followers, targets, assume_unique=True)
+    both = targets[among(targets, followers, scratch)]
     chance = min(len(followers) / len(graph.out.degree), _MAX_CHANCE_OVERLAP)
     return max(int(links_to(graph.into, both, followers, scratch).sum()) / links - chance, 0)
 

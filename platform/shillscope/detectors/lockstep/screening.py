@@ -4,13 +4,29 @@ import math
 
 import numpy as np
 
-from shillscope.detectors.lockstep.blocks import Block, Surveyor
+from shillscope.detectors.lockstep.blocks import STRANGERS_DENSITY, Block, Surveyor
+from shillscope.detectors.lockstep.propagation import MIN_SHARE
 
 _MIN_SIGNIFICANCE = 1.5
 # People who know each other share interests too, so their block needs far more evidence.
 _COHESIVE, _MIN_COHESIVE_SIGNIFICANCE = 0.5, 4.0
+_STRONG_SIGNIFICANCE = 4.0  # for a block whose edge rests on weaker signs than a gap
 _MIN_LIFT = 3
 _MAX_OVERLAP = 0.1
+_MAX_RECIPROCITY = 0.3  # people return about this share of ordinary follows
+_MAX_INWARDNESS = (
+    0.15  # it is near 1 in a community, and near 0 among a seller's customers, who are strangers
+)
+_MAX_INWARDNESS_PAST_A_GAP = 0.25
+_MAX_INWARDNESS_UNCOMPARED = 0.05  # accounts that were collected together are often alike for that reason
+_SHARP = 0.95
+_UNRELATED = 0.7  # with less, the collected lists share an audience anyway, as celebrities' do
+# Some fading is allowed where the block is far denser than expected.
+_FADING, _FADING_LIFT, _UNRETURNED = 0.8, 15, 0.05
+_VAST_LIFT = 50  # stands in for a gap, which bots with very unequal workloads do not leave
+# Of a typical target's followers, by its profile. A few lists of celebrities' newest followers overlap too.
+_MIN_SUPPLY = 0.005
+_MIN_OUTSIDERS = 5  # without them the file may hold the block only because somebody filtered it so
 # Fame that is believed of an account that is no celebrity: the most in the paper's Table 1, or a few times
 # what the ring gives it.
 _MAX_FAME = 0.02
@@ -21,22 +37,69 @@ _NEAR_CEILING = 0.7
 
 
 def is_ring(block: Block) -> bool:
-    """
-    Too dense for chance, one-way, and with an edge: an honest core fades into accounts that follow a little
-    less of it. Some fading is allowed where the block is far denser than expected and nobody follows back.
-    """
+    return _beyond_chance(block) and _two_sided(block) and edge(block) is not None
+
+
+def _beyond_chance(block: Block) -> bool:
     needed = _MIN_COHESIVE_SIGNIFICANCE if block.cohesion > _COHESIVE else _MIN_SIGNIFICANCE
-    if block.significance < needed or block.lift < _MIN_LIFT or block.overlap > _MAX_OVERLAP:
-        return False
-    if block.sharpness >= 0.95:
-        return block.reciprocity <= 0.3
-    return block.sharpness >= 0.8 and block.lift >= 15 and block.reciprocity <= 0.05
+    return block.significance >= needed and block.lift >= _MIN_LIFT
+
+
+def _direction_shows(block: Block) -> bool:
+    """Whether few follows are returned, in data that would show it if they were."""
+    return block.reciprocity <= _MAX_RECIPROCITY and not block.partial
+
+
+def _two_sided(block: Block) -> bool:
+    """Followers here and targets there, as no community is. Follows that nobody returns show it too."""
+    return block.overlap <= _MAX_OVERLAP and (_direction_shows(block) or _sides_are_strangers(block))
+
+
+def _sides_are_strangers(block: Block) -> bool:
+    if block.fills_crawl:
+        return block.inwardness <= _MAX_INWARDNESS_UNCOMPARED
+    if _overwhelming(block) and block.inwardness * block.density <= STRANGERS_DENSITY:
+        return True
+    return block.inwardness <= (_MAX_INWARDNESS_PAST_A_GAP if block.gap.clear else _MAX_INWARDNESS)
+
+
+def _overwhelming(block: Block) -> bool:
+    return block.lift >= _VAST_LIFT and block.significance >= _STRONG_SIGNIFICANCE
+
+
+def edge(block: Block) -> str | None:
+    """What shows that it ends, if anything. An honest core fades into accounts that follow less of it."""
+    if block.chosen_targets or block.fills_crawl:
+        return "gap" if block.gap.clear and block.sharpness >= _UNRELATED else None
+    sharp, dense = block.sharpness >= _SHARP, block.density >= MIN_SHARE
+    fades_a_little = block.sharpness >= _FADING and block.lift >= _FADING_LIFT
+    if dense and _direction_shows(block) and (sharp or (fades_a_little and block.reciprocity <= _UNRETURNED)):
+        return "sharpness"
+    if block.gap.clear:
+        return "gap"
+    if not (sharp or fades_a_little):
+        return None
+    if block.gap.visible and not _direction_shows(block):
+        return "gap"
+    if _has_a_thin_fringe(block):
+        return "fringe"
+    return "sharpness" if dense and _overwhelming(block) and not _direction_shows(block) else None
+
+
+def ends_abruptly(block: Block) -> bool:
+    """What a block that was grown without a least density must show, since such a block is always sharp."""
+    return block.gap.clear or _has_a_thin_fringe(block)
+
+
+def _has_a_thin_fringe(block: Block) -> bool:
+    significant = block.significance >= _STRONG_SIGNIFICANCE and block.lift >= _FADING_LIFT
+    return block.gap.thin_fringe and significant and _sides_are_strangers(block)
 
 
 def confidence(block: Block) -> float:
     """From 0.5 to 1, growing with significance and sharpness."""
     weight = 1 - math.exp(-block.significance / 2)
-    return 0.5 + 0.5 * weight * block.sharpness**2 * (1 - block.reciprocity)
+    return 0.5 + 0.5 * weight * block.sharpness**2 * (1 - block.reciprocity * min(block.inwardness, 1))
 
 
 def celebrity_ceiling(in_degree: np.ndarray) -> float:
@@ -76,3 +139,21 @@ def without_celebrities(block: Block, surveyor: Surveyor, ceiling: float) -> np.
 
 def _outside_followers(block: Block, surveyor: Surveyor) -> np.ndarray:
     return surveyor.graph.into.degree[block.targets] - surveyor.hits(block.followers, block.targets)
+
+
+def ordinary_targets(block: Block, surveyor: Surveyor, ceiling: float) -> np.ndarray:
+    """The targets of a block grown to a gap that are no celebrities: none, if the typical one is."""
+    if block.chosen_targets:
+        supply = surveyor.hits(block.followers, block.targets) / surveyor.crawl.followers[block.targets]
+        return block.targets if np.median(supply) >= _MIN_SUPPLY else block.targets[:0]
+    outside = _outside_followers(block, surveyor)
+    return block.targets[(outside <= ceiling) & (np.median(outside) <= _NEAR_CEILING * ceiling)]
+
+
+def has_a_comparison(block: Block, surveyor: Surveyor) -> bool:
+    """Whether other accounts' follows were seen as the followers' were."""
+    following = surveyor.graph.out.degree > 0
+    if block.fills_crawl:
+        following &= surveyor.crawl.collected
+    following[block.followers] = following[block.targets] = False
+    return np.count_nonzero(following) >= _MIN_OUTSIDERS

@@ -23,12 +23,24 @@ def spectral_seeds(subspaces: Subspaces) -> Iterator[tuple[str, np.ndarray]]:
     outlying = [_outlying(vector) for vector in vectors]
     for i, j in combinations(range(len(vectors)), 2):
         rows = np.union1d(outlying[i], outlying[j])
+        if not len(rows):
+            continue
         x, y = vectors[i, rows], vectors[j, rows]
         radius, angle = np.hypot(x, y), np.arctan2(y, x)
         for pattern, groups in (("pearl", pearls(radius, angle)), ("ray", rays(angle))):
             for group in groups:
                 farthest = group[np.argsort(-radius[group], kind="stable")[:_MAX_SEEDS]]
                 yield pattern, subspaces.followers[rows[farthest]].astype(np.int32)
+
+
+def axis_seeds(subspaces: Subspaces) -> Iterator[tuple[str, np.ndarray]]:
+    """The followers at each end of each vector: a sparse block's ray is too wide to make a spike."""
+    for vector in subspaces.left.T:
+        rows = _outlying(vector)
+        for end in (rows[vector[rows] > 0], rows[vector[rows] < 0]):
+            if len(end) >= _MIN_SPIKE:
+                farthest = end[np.argsort(-np.abs(vector[end]), kind="stable")[:_MAX_SEEDS]]
+                yield "ray", subspaces.followers[farthest].astype(np.int32)
 
 
 def rays(angle: np.ndarray) -> list[np.ndarray]:
@@ -46,7 +58,7 @@ def pearls(radius: np.ndarray, angle: np.ndarray) -> list[np.ndarray]:
 
 def _outlying(vector: np.ndarray) -> np.ndarray:
     size = np.abs(vector)
-    rows = np.flatnonzero(size >= _CLOUD * size.max())
+    rows = np.flatnonzero(size > _CLOUD * size.max())
     return rows[:: len(rows) // _MAX_POINTS + 1]
 
 

@@ -19,10 +19,17 @@ class Settings(BaseSettings):
         description="Share of a block that a member must link to; 0 fits it to each block and account.",
     )
     degree_scaling: bool = Field(
-        default=True, description="Take the SVD of one-way follows scaled by degree, not of the raw matrix."
+        default=True, description="Take two-sided vectors of the matrix scaled by degree, not its raw SVD."
     )
+    spectral_seeds: bool = Field(default=True, description="Seed from rays and pearls in the subspaces.")
     companion_seeds: bool = Field(
         default=True, description="Also seed from followees that share surprisingly many followers."
+    )
+    gaps: bool = Field(
+        default=True, description="Also grow spectral seeds up to a gap, for sparse rings and narrow crawls."
+    )
+    timing: bool = Field(
+        default=True, description="Spare those whose times show that they took a starter pack."
     )
     screening: bool = Field(
         default=True, description="Reject communities, celebrities' audiences and blocks with no clear edge."
@@ -36,5 +43,7 @@ PAPER = Settings(
     threshold=0.8,
     degree_scaling=False,
     companion_seeds=False,
+    gaps=False,
+    timing=False,
     screening=False,
 )

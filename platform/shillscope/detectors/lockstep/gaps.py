@@ -1,0 +1,126 @@
+"""
+Growing a seed up to a gap, for rings that are sparse, or are most of what was collected.
+
+Count accounts by how many of the targets they follow. Honest interest thins out steadily: fewer follow four
+than three, and fewer still five. A ring adds a second hump, with a gap before it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import kl_div
+
+from shillscope.detectors.lockstep.graph import Graph, among, tally
+from shillscope.detectors.lockstep.propagation import MIN_HITS
+
+_MAX_ROUNDS = 8
+_MAX_DEPTH = 0.5  # the accounts in the gap, over those at the top of the hump
+_FOOT = 0.2  # of the hump's height; about 4% of a bell curve lies before it
+_MIN_CLARITY = 4.0  # standard deviations between those two counts
+_VISIBLE = 2.5  # the same, as support for a block that is sharp too: a dozen accounts can reach it
+_PROMISING = 2.0  # the same, while the block is still growing
+# Bots with very unequal workloads make no hump, but still leave few accounts just outside. Honest interest
+# leaves about as many with two links as with more.
+_MAX_FRINGE = 0.2
+_BUSY = 2  # times the members' follows: such accounts follow some of any list, and would fill the gap
+_SURPRISE = 12  # nats beyond its activity that an account needs if it is busy, or if there is no gap
+_SMALLEST_ORDER = 1 / 4  # of the followers that a typical target gets
+# A target owes the followers this many times the share of its audience that chance would give them,
+_BEYOND_CAMOUFLAGE = 4
+_LEAST_SUPPLY = (1 / 20, 1 / 4)  # but that bar stays within these shares of what a typical target owes them
+
+
+@dataclass(frozen=True)
+class Gap:
+    at: int = 0  # members follow more of the targets than this
+    depth: float = 1.0
+    clarity: float = 0.0
+    fringe: float = 1.0  # the accounts that follow two of the targets, over those that follow more
+
+    @property
+    def thin_fringe(self) -> bool:
+        return self.fringe <= _MAX_FRINGE
+
+    @property
+    def clear(self) -> bool:
+        return self.depth <= _MAX_DEPTH and self.clarity >= _MIN_CLARITY
+
+    @property
+    def visible(self) -> bool:
+        return self.depth <= _MAX_DEPTH and self.clarity >= _VISIBLE
+
+
+def find_gap(hits: np.ndarray, activity: np.ndarray, member: np.ndarray) -> Gap:
+    """The clearest gap below the members, among accounts with `hits` links to the targets."""
+    if not member.any():
+        return Gap()
+    counts = np.bincount(hits[~_busy(activity, member)], minlength=MIN_HITS + 2)
+    counts[:2] = 0  # one link is how an account gets into a crawl at all
+    # Chance spreads a hump at k links over about sqrt(k) values, so accounts are counted in such windows.
+    k, edges, below = np.arange(2, len(counts)), np.arange(len(counts)) + 0.5, np.cumsum(counts)
+    near = np.interp(k + np.sqrt(k) / 2, edges, below) - np.interp(k - np.sqrt(k) / 2, edges, below)
+    lowest = np.minimum.accumulate(near)
+    clarity = (near - lowest) / np.sqrt(np.maximum(near + lowest, 1))
+    clarity[k < max(np.median(hits[member]) / 2, MIN_HITS + 1)] = 0
+    top, fringe = clarity.argmax(), float((counts[2] + 1) / (counts[MIN_HITS:].sum() + 1))
+    if clarity[top] == 0:
+        return Gap(fringe=fringe)
+    # Honest accounts reach into a gap that is not empty, so members begin at its far side.
+    floor = np.clip(_FOOT * near[top], lowest[top], 2 * lowest[top])
+    bottom = np.flatnonzero(near[:top] <= floor)[-1]
+    return Gap(int(k[bottom]), float(lowest[top] / near[top]), float(clarity[top]), fringe)
+
+
+def grow_to_gap(
+    graph: Graph, activity: np.ndarray, seeds: np.ndarray, scratch: np.ndarray
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """The followers beyond a gap or a thin fringe, and their targets, if the seeds settle on such a block."""
+    followers, seen = seeds, set()
+    for _ in range(_MAX_ROUNDS):
+        targets = _shared_followees(graph, followers, scratch)
+        reached, hits = tally(graph.into, targets, scratch)
+        member = among(reached, followers, scratch)
+        gap = find_gap(hits, activity[reached], member)
+        if gap.clarity < _PROMISING and not gap.thin_fringe:
+            return None
+        followers = reached[_beyond(gap, hits, activity[reached], member)]
+        if (len(followers), len(targets)) in seen:
+            break
+        seen.add((len(followers), len(targets)))
+    return (np.sort(followers), np.sort(targets)) if gap.clear or gap.thin_fringe else None
+
+
+def _busy(activity: np.ndarray, member: np.ndarray) -> np.ndarray:
+    return activity > _BUSY * np.median(activity[member])
+
+
+def _beyond(gap: Gap, hits: np.ndarray, activity: np.ndarray, member: np.ndarray) -> np.ndarray:
+    by_fringe = gap.thin_fringe and not gap.clear
+    beyond, busy = hits > (MIN_HITS - 1 if by_fringe else gap.at), _busy(activity, member)
+    ordinary = ~beyond | (busy & ~member)
+    rate = ((hits[ordinary] - 1).sum() + 1) / ((activity[ordinary] - 1).sum() + 1)
+    further, expected = hits - 1, rate * activity
+    surprising = (further > expected) & (kl_div(further, expected) >= _SURPRISE)
+    if by_fringe:
+        return beyond & surprising
+    return beyond & (~busy | (surprising & (hits >= np.median(hits[member]) / 2)))
+
+
+def _shared_followees(graph: Graph, followers: np.ndarray, scratch: np.ndarray) -> np.ndarray:
+    reached, hits = tally(graph.out, followers, scratch)
+    reached, hits = reached[hits >= MIN_HITS], hits[hits >= MIN_HITS]
+    if not len(reached):
+        return reached
+    supply = hits / graph.into.degree[reached]
+    typical, by_chance = _typical(supply, hits), graph.out.degree[followers].sum() / len(graph.out.neighbours)
+    supplied = supply >= np.clip(
+        _BEYOND_CAMOUFLAGE * by_chance, *(typical * share for share in _LEAST_SUPPLY)
+    )
+    reached, hits = reached[supplied], hits[supplied]
+    return reached[hits >= _SMALLEST_ORDER * _typical(hits, hits)]
+
+
+def _typical(values: np.ndarray, links: np.ndarray) -> float:
+    """The median over links, not over accounts, so that many accounts with few links do not set it."""
+    order = np.argsort(values, kind="stable")
+    return float(values[order[np.searchsorted(np.cumsum(links[order]), links.sum() / 2)]])

@@ -1,0 +1,73 @@
+"""From the blocks that the search kept to the rings that are reported."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from shillscope.detectors.lockstep import screening, staircases
+from shillscope.detectors.lockstep.blocks import Block, Surveyor
+from shillscope.detectors.lockstep.settings import Settings
+from shillscope.detectors.lockstep.sides import tell_sides
+from shillscope.detectors.lockstep.timing import read_times
+
+_SURE_SIDES = ("direction", "first")
+_INFERRED_SIDE = 0.74  # the most for a ring whose side is a guess: too little to become a prior for linking
+
+
+@dataclass(frozen=True)
+class Ring:
+    block: Block
+    steps: list[staircases.Step]
+    edge: str  # what set it apart from honest accounts: a key of `reasons.EDGES`
+    side: str  # what told its followers from its targets
+    timing: str
+    audience: float  # its share of its targets' followers, by their profiles where those give more
+    audience_unknown: bool  # the targets' other followers were neither collected nor counted
+
+    @property
+    def confidence(self) -> float:
+        return min(screening.confidence(self.block), 1 if self.side in _SURE_SIDES else _INFERRED_SIDE)
+
+
+def without_packs(blocks: list[Block], surveyor: Surveyor, settings: Settings) -> list[Block]:
+    """The blocks, less the followers whom a starter pack explains."""
+    kept = []
+    for block in blocks:
+        innocent = read_times(block.followers, block.targets, block.links, surveyor.crawl).innocent
+        if not innocent.any():
+            kept.append(block)
+        elif len(rest := block.followers[~innocent]) >= settings.min_followers:
+            targets = block.targets[surveyor.hits(rest, block.targets) > 0]
+            kept.append(surveyor.measure(rest, targets, block.pattern, block.seeds))
+    return kept
+
+
+def assemble(
+    blocks: list[Block], matrix: sparse.csr_array, surveyor: Surveyor, settings: Settings
+) -> list[Ring]:
+    """Overlapping blocks are one ring. The surest comes first."""
+    rings = [_described(block, matrix, surveyor, settings) for block in staircases.join(blocks, surveyor)]
+    return sorted(rings, key=lambda ring: ring.confidence, reverse=True)
+
+
+def _described(block: Block, matrix: sparse.csr_array, surveyor: Surveyor, settings: Settings) -> Ring:
+    crawl, followers, targets = surveyor.crawl, block.followers, block.targets
+    edge, side, timing = "none", "direction", "ignored"
+    if settings.screening:
+        edge = screening.edge(block) or "parts"
+        sides = tell_sides(block, surveyor)
+        side = sides.sign if sides and sides.as_given else "parts"
+    if settings.timing:
+        timing = read_times(followers, targets, block.links, crawl).pattern
+    declared = crawl.followers[targets].sum()
+    all_seen = declared == surveyor.graph.into.degree[targets].sum()
+    return Ring(
+        block,
+        staircases.steps(matrix[followers][:, targets], settings.seed),
+        edge,
+        side,
+        timing,
+        audience=float(block.links / declared),
+        audience_unknown=bool(all_seen and np.mean(crawl.collected[targets]) <= 0.5),
+    )
