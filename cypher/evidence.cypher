@@ -48,11 +48,18 @@ CALL () {
 RETURN flagged, COUNT { (:User:Confirmed) } AS confirmed, COUNT { (:User:Cleared) } AS cleared
 
 // name: verdicts
-MATCH (v:Verdict) WHERE v.number IS NOT NULL
+// With `findings`, only the entries on those, or on one of their accounts.
+MATCH (v:Verdict) WHERE v.number IS NOT NULL AND ($findings IS NULL OR v.finding IN $findings
+  OR v.finding IS NULL AND EXISTS { (v)-[:ABOUT]->()-[:MEMBER_OF]->(f) WHERE f.id IN $findings })
 WITH v ORDER BY v.number DESC LIMIT $limit
 RETURN v.number AS number, toString(v.at) AS at, v.by AS by, v.verdict AS verdict, v.finding AS finding,
   COUNT { (v)-[:ABOUT]->() } AS accounts, head(COLLECT { MATCH (v)-[:ABOUT]->(u) RETURN u.id LIMIT 1 }) AS account,
   v.note AS note
+ORDER BY number
+
+// name: verdicts_of_account
+MATCH (u:User {id: $id})<-[:ABOUT]-(v) USING INDEX SEEK u:User(id) WHERE v.number IS NOT NULL
+RETURN v.number AS number, toString(v.at) AS at, v.by AS by, v.verdict AS verdict, v.finding AS finding, v.note AS note
 ORDER BY number
 
 // name: properties

@@ -112,3 +112,170 @@ WITH v, u, COLLECT {
 WHERE standing[0] = v
 RETURN v.finding AS finding, coalesce(standing[1].verdict, 'none') AS verdict, collect(u.id) AS ids
 ORDER BY verdict
+
+// name: surroundings
+MATCH (u:User {id: $id})
+RETURN COLLECT {
+    CALL (u) {
+      MATCH (u)<-[:FOLLOWS]-(other) RETURN other LIMIT $each
+      UNION
+      MATCH (u)-[:FOLLOWS]->(other) RETURN other LIMIT $each
+    }
+    RETURN other.id ORDER BY coalesce(other.risk, 0) DESC, other.id LIMIT $limit
+  } AS accounts,
+  COLLECT { MATCH (u)-[:<<on_posts>>]->(p) RETURN p.id LIMIT $limit } AS posts
+
+// name: links
+// Only outwards, so that an account's many followers cost nothing.
+UNWIND $ids AS id
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
+RETURN id, u.handle AS handle, u.verdict AS verdict, COUNT { (u)-->() } > $each AS busy, COLLECT {
+  CALL (u) {
+    MATCH (u)-[r:FOLLOWS]->(other) WITH r, other LIMIT $each WHERE other.id IN $ids RETURN r, other
+    UNION ALL
+    WITH u WHERE $posts <> []
+    MATCH (u)-[r:<<on_posts>>]->(other) WITH r, other LIMIT $each WHERE other.id IN $posts RETURN r, other
+    UNION ALL
+    WITH u WHERE $items <> []
+    MATCH (u)-[r:SHARED]->(other) WITH r, other LIMIT $each WHERE other.id IN $items RETURN r, other
+  }
+  RETURN DISTINCT [type(r), other.id]
+} AS links
+
+// name: next_findings
+// Ordered by the detector too, since only then does the order come from the index.
+UNWIND $detectors AS detector
+CALL (detector) {
+  MATCH (f:Finding) USING INDEX SEEK f:Finding(detector, score) WHERE f.detector = detector AND f.score <= $score
+  WITH f ORDER BY f.detector DESC, f.score DESC, f.id
+  WITH f WHERE (f.score < $score OR f.id > $id) AND f.digest IS NOT NULL
+    AND NOT ($open AND EXISTS { MATCH (tally:Shillscope {key: 'tally:' + f.id}) WHERE tally.state IS NOT NULL })
+  RETURN f LIMIT $limit
+}
+RETURN collect([f.score, f.id]) AS rows
+
+// name: earlier_findings
+UNWIND $detectors AS detector
+CALL (detector) {
+  MATCH (f:Finding) USING INDEX SEEK f:Finding(detector, score) WHERE f.detector = detector AND f.score >= $score
+  WITH f ORDER BY f.detector, f.score, f.id DESC
+  WITH f WHERE (f.score > $score OR f.id < $id) AND f.digest IS NOT NULL
+    AND NOT ($open AND EXISTS { MATCH (tally:Shillscope {key: 'tally:' + f.id}) WHERE tally.state IS NOT NULL })
+  RETURN f LIMIT $limit
+}
+RETURN collect([f.score, f.id]) AS rows
+
+// name: places
+UNWIND $ids AS id
+MATCH (f:Finding {id: id}) USING INDEX SEEK f:Finding(id) WHERE f.digest IS NOT NULL
+RETURN collect([f.score, f.id]) AS rows
+
+// name: decided
+// It follows the number of findings that people have decided.
+MATCH (tally:Shillscope) WHERE tally.key STARTS WITH 'tally:' AND tally.state IS NOT NULL
+RETURN tally.of AS detector, tally.state AS state, count(*) AS findings,
+  collect(CASE WHEN tally.state = $listed THEN [tally.score, tally.finding] END) AS rows
+
+// name: profiles
+UNWIND $ids AS id
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
+RETURN u {
+  .id, .handle, .name, .verdict, .verified, .has_avatar, .followers_count, .following_count, .posts_count,
+  bio: left(u.bio, $length), created: toString(date(u.created_at)), score: u[$score], suspect: u:Suspect,
+  follows: COUNT { (u)-[:FOLLOWS]->() }, followers: COUNT { (u)<-[:FOLLOWS]-() },
+  done: COUNT { (u)-[:<<on_posts>>]->() },
+  findings: COLLECT {
+    MATCH (u)-[m:MEMBER_OF]->(f) WITH m, f LIMIT $each WHERE m.label IN $accusing RETURN f {.id, .detector}}
+} AS profile
+
+// name: acts
+// What a finding concerns comes first, then an account's own words, the latest first.
+UNWIND $ids AS id
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
+WITH u, COLLECT {
+  WITH u WHERE $items <> []
+  MATCH (u)-[s:SHARED]->(item) WITH s, item LIMIT $each WHERE item.id IN $items AND s.message_id IS NOT NULL
+  RETURN s.message_id
+} AS carriers
+RETURN u.id AS id, COLLECT {
+  CALL (u) {
+    MATCH (u)-[r:POSTED]->(thing) RETURN r, thing LIMIT $each
+    UNION ALL MATCH (u)-[r:COMMENTED]->(thing) RETURN r, thing LIMIT $each
+    UNION ALL MATCH (u)-[r:RETWEETED]->(thing) RETURN r, thing LIMIT $each
+    UNION ALL MATCH (u)-[r:LIKED]->(thing) RETURN r, thing LIMIT $each
+    UNION ALL MATCH (u)-[r:SHARED]->(thing) WITH r, thing LIMIT $each WHERE r.message_id IS NULL RETURN r, thing
+  }
+  WITH r, thing, CASE WHEN r:POSTED THEN thing.created_at ELSE r.at END AS at,
+    CASE WHEN r:POSTED THEN thing.approximate ELSE r.approximate END AS approximate,
+    CASE WHEN r:COMMENTED THEN r.text ELSE thing.text END AS text,
+    CASE WHEN r:SHARED THEN thing.id IN $items
+    ELSE thing.id IN $posts OR coalesce(r.id, thing.id) IN carriers END AS concerned
+  RETURN [type(r), thing.id, at.epochSeconds, approximate, left(text, $length), concerned]
+  ORDER BY concerned DESC, r:POSTED OR r:COMMENTED DESC, coalesce(at.epochSeconds, 0) DESC, thing.id
+  LIMIT $limit
+} AS acts
+
+// name: times
+// For each kind of activity: its name, how often, and the times of a sample.
+MATCH (u:User {id: $id})
+RETURN [
+  ['posts', COUNT { (u)-[:POSTED]->() },
+    COLLECT { MATCH (u)-[:POSTED]->(p) RETURN p.created_at.epochSeconds LIMIT $each }],
+  ['comments', COUNT { (u)-[:COMMENTED]->() },
+    COLLECT { MATCH (u)-[r:COMMENTED]->() RETURN r.at.epochSeconds LIMIT $each }],
+  ['retweets', COUNT { (u)-[:RETWEETED]->() },
+    COLLECT { MATCH (u)-[r:RETWEETED]->() RETURN r.at.epochSeconds LIMIT $each }],
+  ['likes', COUNT { (u)-[:LIKED]->() }, COLLECT { MATCH (u)-[r:LIKED]->() RETURN r.at.epochSeconds LIMIT $each }],
+  ['shares', COUNT { (u)-[:SHARED]->() }, COLLECT { MATCH (u)-[r:SHARED]->() RETURN r.at.epochSeconds LIMIT $each }],
+  ['follows', COUNT { (u)-[:FOLLOWS]->() },
+    COLLECT { MATCH (u)-[r:FOLLOWS]->() RETURN r.at.epochSeconds LIMIT $each }],
+  ['unfollows', COUNT { (u)-[:UNFOLLOWED]->() },
+    COLLECT { MATCH (u)-[r:UNFOLLOWED]->() RETURN r.at.epochSeconds LIMIT $each }],
+  ['new followers', COUNT { (u)<-[:FOLLOWS]-() },
+    COLLECT { MATCH (u)<-[r:FOLLOWS]-() RETURN r.at.epochSeconds LIMIT $each }]
+] AS kinds, COLLECT {
+  MATCH (u)-[:HAS_SNAPSHOT]->(s) WITH s LIMIT $each WHERE s.followers_count IS NOT NULL
+  RETURN [s.observed_at.epochSeconds, s.followers_count]
+} AS counts
+
+// name: log
+CALL () {
+  MATCH (v:Verdict) USING INDEX SEEK v:Verdict(number) WHERE v.number < $before AND $finding IS NULL AND $account IS NULL
+  RETURN v ORDER BY v.number DESC LIMIT $limit
+  UNION ALL
+  MATCH (v:Verdict {finding: $finding}) USING INDEX SEEK v:Verdict(finding) RETURN v
+  UNION ALL
+  MATCH (u:User {id: $account})<-[:ABOUT]-(v) USING INDEX SEEK u:User(id) RETURN v
+}
+WITH v WHERE v.number IS NOT NULL
+WITH v ORDER BY v.number DESC LIMIT $limit
+RETURN v {
+  .number, .by, .verdict, .finding, .note, .undoes, at: v.at.epochSeconds, accounts: COUNT { (v)-[:ABOUT]->() },
+  account: head(COLLECT { MATCH (v)-[:ABOUT]->(u) RETURN u {.id, .handle} LIMIT 1 })
+} AS entry
+
+// name: accounts_beginning
+UNWIND $beginnings AS beginning
+CALL (beginning) {
+  MATCH (u:User) USING INDEX SEEK u:User(handle) WHERE u.handle STARTS WITH beginning
+  RETURN u ORDER BY u.handle LIMIT $limit
+}
+RETURN u.id AS id ORDER BY size(u.handle), id LIMIT $limit
+
+// name: items
+CALL () {
+  UNWIND $ids AS id MATCH (item:Item {id: id}) USING INDEX SEEK item:Item(id) RETURN item
+  UNION
+  MATCH (item:Item {domain: $domain}) USING INDEX SEEK item:Item(domain) RETURN item LIMIT $each
+}
+RETURN item.id AS id, item.domain AS domain, COUNT { (item)<-[:SHARED]-() } AS shares
+ORDER BY id IN $ids DESC, shares DESC, id LIMIT $limit
+
+// name: sharers
+MATCH (item:Item {id: $id})<-[:SHARED]-(u) USING INDEX SEEK item:Item(id)
+WITH u LIMIT $each
+WITH DISTINCT u
+RETURN u.id AS id ORDER BY coalesce(u.risk, 0) DESC, id LIMIT $limit
+
+// name: findings_of_post
+MATCH (post:Post {id: $id})<-[:CONCERNS]-(f) USING INDEX SEEK post:Post(id) RETURN f.id AS id LIMIT $limit

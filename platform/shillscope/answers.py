@@ -220,3 +220,4 @@ class Exported(TypedDict):
     links: NotRequired[int]
     items: NotRequired[int]
     shares: NotRequired[int]
+    pairs: NotRequired[int]

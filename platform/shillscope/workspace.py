@@ -18,6 +18,7 @@ from shillscope.store.access import Store
 
 if TYPE_CHECKING:
     from shillscope.demo import Demo
+    from shillscope.review.server import Review
     from shillscope.schedule.cycle import Cycle
 
 PathLike = str | os.PathLike[str]
@@ -122,6 +123,18 @@ class Workspace(Investigation):
             return []
         database = self._store.database()
         return results.verdicts(database, results.account(database, account) if account else None)
+
+    def review(self, finding: str | None = None, *, port: int = 0, by: str | None = None) -> "Review":
+        """
+        Serve the pages for reviewing findings, on this machine only, until the result is closed.
+
+            with case.review() as pages:
+                print(pages.url)
+                pages.wait()
+        """
+        from shillscope.review.server import Review
+
+        return Review(self._with_data(), self.home, finding, port, by)
 
     def runs(self, limit: int = 20) -> list[answers.Run]:
         """Newest first, each with its settings, input counts and timings."""

@@ -1,11 +1,12 @@
 import json
+import re
 from statistics import median
 
 import polars as pl
 import pytest
 
 from shillscope.detectors import DETECTORS
-from shillscope.investigate.wording import score
+from shillscope.investigate.wording import amount, score
 from tests.servers import cli
 
 
@@ -54,3 +55,16 @@ def test_an_unknown_name_or_an_empty_workspace_is_a_wrong_call(demo, tmp_path):
 
 def test_a_score_below_the_threshold_never_reads_as_the_threshold():
     assert [score(value) for value in (0.49999, 0.5, 0.29, 1.0)] == ["0.49", "0.50", "0.29", "1.00"]
+
+
+def test_a_finding_reads_as_in_the_report_without_its_measurements(demo):
+    ring = demo.findings("lockstep")[0]
+    shown = " ".join(cli(demo, "explain", ring["id"]).stdout.split())
+    assert shown.startswith("Possible follower ring of 60 accounts") and "Not reviewed." in shown
+    assert re.search(r"- share of [^:]+: \d+%, where [^:]+ is typical", shown) and "Measurements" not in shown
+    assert f"shillscope review {ring['id']}" in shown
+
+
+def test_only_a_share_reads_as_a_percentage_and_never_as_all_or_none_by_rounding():
+    shares = [amount(value, "share of its follows") for value in (0, 0.004, 0.8, 0.996, 1, None)]
+    assert shares == ["0%", "under 1%", "80%", "over 99%", "100%", "-"] and amount(0.8, "ratio") == "0.8"

@@ -11,7 +11,9 @@ import pytest
 
 from shillscope import UsageError
 from shillscope.browser import queries
+from shillscope.detectors import DETECTORS
 from tests.investigate.hostile import HANDLES, IDS, NOTE, SPAM
+from tests.investigate.reviewing import address, ask, listed, opened, origin, press
 from tests.servers import cli
 
 
@@ -55,12 +57,10 @@ def test_explain_as_csv_is_safe_for_a_spreadsheet(hostile):
     done = cli(hostile.workspace, "explain", "=secret()", "--format", "csv")
     rows = list(csv.DictReader(io.StringIO(done.stdout)))
     assert {row["id"] for row in rows} == {"'=secret()"}
-    assert {row["detector"]: row["status"] for row in rows} == {
+    assert {row["detector"]: row["status"] for row in rows} == dict.fromkeys(DETECTORS, "not run") | {
         "lockstep": "flagged",
         "retweets": "not enough data",
-        "followers": "not run",
         "comments": "flagged",
-        "linking": "not run",
     }
 
 
@@ -103,7 +103,8 @@ def test_csv_disarms_formulas_and_parquet_keeps_the_text(hostile, tmp_path):
 def test_graph_files_stay_well_formed(hostile, tmp_path, suffix, read):
     hostile.workspace.export(tmp_path / f"g.{suffix}", hostile.campaign)
     graph = read(tmp_path / f"g.{suffix}")
-    assert set(IDS) < set(graph) and graph.nodes["007"]["handle"] == HANDLES[0]
+    assert set(IDS) < {id for _, id in graph.nodes(data="account_id")}
+    assert graph.nodes["007"]["handle"] == HANDLES[0]
     texts = [data["text"] for *_, data in graph.edges(data=True) if data["kind"] != "SHARED"]
     assert texts == [SPAM.replace("\x1b", "\\x1b")] * 60
 
@@ -159,3 +160,52 @@ def test_users_of_their_own_server_get_the_query_and_the_files(hostile, scratch_
     files = list((tmp_path / "browser").iterdir())
     assert len(files) == 3 and all(str(file) in done.stderr for file in files)
     assert scratch_server.password not in done.stdout + done.stderr
+
+
+def test_review_shows_it_all_as_text_and_links_to_no_suspects_site(hostile, chromium):
+    with hostile.workspace.review() as review, opened(chromium, review.url) as page:
+        # Without its policy, so that escaping is tested alone.
+        page.route(lambda url: "/review." not in url and url.startswith(origin(review.url)), without_policy)
+        ours, text = (origin(review.url), hostile.workspace.status()["browser_url"] or "none"), ""
+        places = [(f"/findings/{id}", {}) for id in (hostile.ring, hostile.campaign)]
+        places += [("/account", {"id": id}) for id in hostile.members[: len(HANDLES)]]
+        places += [("/search", {"q": words}) for words in (HANDLES[6][:20] + "?", "SECRET-SHOP.example")]
+        for path, arguments in [("/", {}), ("/verdicts", {}), *places]:
+            assert page.goto(address(review.url, path, **arguments)).status == 200
+            text += page.locator("main").text_content()
+            assert page.locator("script").count() == 1 and page.locator("#secret, [onerror]").count() == 0
+            links = page.evaluate("[...document.links].map(link => link.href)")
+            assert all(link.startswith(ours) for link in links)
+            assert page.locator("a", has_text="secret-shop.example/offer").count() == 0
+        assert all(piece in text for piece in (*IDS, *HANDLES[:4], *HANDLES[5:7], NOTE, SPAM[:60]))
+        assert "https://secret-shop.example/offer" in text and not re.search("[\x1b\x07\u202e]", text)
+        assert hostile.campaign in listed(page.content())
+
+
+def without_policy(route):
+    response = route.fetch()
+    route.fulfill(response=response, headers={"Content-Type": response.headers["content-type"]})
+
+
+def test_review_relates_the_ring_to_the_campaign_and_decides_on_awkward_ids(hostile, chromium):
+    workspace = hostile.workspace
+    with workspace.review(hostile.ring) as review, opened(chromium, review.url) as page:
+        assert listed(page.content()) == [hostile.campaign] and "Shares 20 accounts" in page.content()
+        for id in IDS:
+            page.get_by_label(f"Choose {id}", exact=True).check()
+        page.fill("[name=note]", NOTE)
+        page.keyboard.press("Escape")
+        press(page, "x")
+        assert (workspace.verdicts()[-1]["accounts"], workspace.verdicts()[-1]["note"]) == (sorted(IDS), NOTE)
+        assert "7 cleared, 13 to review" in page.locator(".compact").text_content()
+        press(page, "u")
+        assert workspace.explain(IDS[0])["verdict"] == "confirmed" and workspace.explain(IDS[3])["suspect"]
+        form = {"kind": "members.csv", "finding": hostile.ring}
+        cells = [
+            cell
+            for row in csv.reader(io.StringIO(ask(address(review.url, "/download"), form)[1]))
+            for cell in row
+        ]
+        assert "'=secret()" in cells and not [
+            cell for cell in cells if cell.startswith("=") or "\x1b" in cell
+        ]

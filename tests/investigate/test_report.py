@@ -29,7 +29,7 @@ def report(demo, tmp_path_factory):
 def test_it_has_the_papers_plots_the_settings_and_the_checksums(demo, report):
     page = report.read_text()
     assert all(f'<img alt="{title}"' in page for title in PAPERS_PLOTS)
-    assert "false_alarm_rate=0.01" in page
+    assert "neighbours=50" in page
     assert hashlib.sha256((demo.home / "demo" / "follows.csv").read_bytes()).hexdigest() in page
 
 

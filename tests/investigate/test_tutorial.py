@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.investigate.reviewing import ask
+
 TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial.md"
 
 
@@ -16,6 +18,14 @@ def test_its_commands_work(demo, workspace, planted, tmp_path, monkeypatch):
     for words in (shlex.split(line, comments=True) for block in blocks for line in block.splitlines()):
         if words[0] == "export":
             monkeypatch.setenv(*words[1].split("="))
+        elif words[1] == "review":
+            with subprocess.Popen(
+                [sys.executable, "-m", *words, "--no-open"], cwd=tmp_path, stdout=subprocess.PIPE, text=True
+            ) as serving:
+                try:
+                    assert "1 finding to review" in ask(serving.stdout.readline().strip())[1]
+                finally:
+                    serving.terminate()
         elif words[1] not in ("demo", "db"):
             no_window = ["--no-open"] if words[1] == "browse" else []
             done = subprocess.run(

@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from shillscope.cli import data, database, demo, export, investigate, options, output, schedule, scoring
+from shillscope.cli import (
+    data,
+    database,
+    demo,
+    export,
+    investigate,
+    options,
+    output,
+    review,
+    schedule,
+    scoring,
+)
 from shillscope.errors import ShillscopeError, UsageError
 
 app = typer.Typer(
@@ -18,7 +29,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for module in (demo, data, scoring, investigate, export, schedule, database):
+for module in (demo, data, scoring, review, investigate, export, schedule, database):
     app.add_typer(module.commands)
 
 

@@ -23,17 +23,18 @@ def demo(home: Home = None, format: As = Format.table) -> None:
     scoring.print_run(result.run, format)
     output.line("\nOne attack was planted for each detector. What they found:\n")
     output.rows(findings, format, ("id", "accounts", "summary"))
-    output.line("\nA flag is a lead, not proof. Next:")
+    output.line("\nA flag is a lead, not proof. In the terminal:")
     first = findings[0]["id"] if findings else "ACCOUNT"
     truth = quoted(str(result.truth))
     for words in (
         "suspects",
         f"explain {first}",
-        f"browse {first}",
         "report report.html",
         f"evaluate {truth}",
         "db stop",
     ):
         output.line(f"  {command_for(home, words)}")
+    output.line("\nNext, see the evidence and give your verdicts in a web browser:")
+    output.line(f"  {command_for(home, 'review')}")
     if result.run.failed:
         raise typer.Exit(1)

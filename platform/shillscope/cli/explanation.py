@@ -2,7 +2,6 @@
 
 import shutil
 import textwrap
-from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +9,8 @@ from shillscope.cli import output
 from shillscope.cli.options import command_for
 from shillscope.cli.output import Format
 from shillscope.detectors import DETECTORS
+from shillscope.investigate import wording
 from shillscope.investigate.wording import readable, score
-from shillscope.text import counted
 
 Row = dict[str, Any]
 
@@ -45,6 +44,9 @@ def _account(account: Row) -> None:
     standing = "a suspect" if account["suspect"] else "not a suspect"
     risk = "no risk score" if account["risk"] is None else f"risk {score(account['risk'])}"
     output.line(_one_line(f"Account {account['id']}{f' ({names})' if names else ''}: {standing}, {risk}"))
+    if account["estimated_followers"] is not None:
+        shown, estimated = (readable(account[key]) for key in ("followers_count", "estimated_followers"))
+        _paragraph(f"Shows {shown} followers where similar accounts have about {estimated}.")
     if account["prior"] is not None:
         _paragraph(f"Loaded with a prior of {readable(account['prior'])}, where 0 is normal and 1 aberrant.")
     for entry in account["verdicts"]:
@@ -56,55 +58,66 @@ def _account(account: Row) -> None:
         )
         output.line(f"\n{part['detector']}: {part['status']}{scored}")
         accused = part["status"] in ("flagged", "cleared")
-        for found in part["findings"]:
-            role = found["role"] if accused else f"{found['role']}, which alone is no accusation"
-            _paragraph(f"In {found['id']} as {role}. {found['summary']}")
-        if part["detector"] == "followers" and account["estimated_followers"] is not None and not accused:
-            shown, estimated = (readable(account[key]) for key in ("followers_count", "estimated_followers"))
-            _paragraph(f"Shows {shown} followers where similar accounts have about {estimated}.")
-        _evidence(part["evidence"], "this one")
+        for found in wording.memberships(part):
+            _paragraph(f"In {found['id']}{found['part']}. {found['summary']}")
+        _evidence([n for n in part["evidence"] if accused or n["value"] != n["typical"]])
         if accused:
             _paragraph(f"Rule out first: {part['innocent']}")
         for note in part["notes"]:
             _paragraph(note)
-    output.line("\nTypical is the median of the accounts that were not flagged. A flag is a lead, not proof.")
+    output.line("\nA flag is a lead, not proof. --format json has every number.")
 
 
 def _finding(finding: Row, home: Path | None) -> None:
+    alone = finding["members"][0] if finding["accounts"] == 1 else {}
+    name = finding["name"] or alone.get("handle") or alone.get("id")
+    output.line(_one_line(wording.title(finding) + (f": {name}" if name else "")))
     output.line(
-        f"Finding {finding['id']}: {DETECTORS[finding['detector']].title.lower()}, "
-        f"score {score(finding['score'])}, threshold {finding['threshold']}"
+        f"{finding['id']} scores {score(finding['score'])}, and the threshold is {finding['threshold']}. "
+        f"{wording.standing(finding).capitalize()}.\n"
     )
     _paragraph(finding["summary"])
-    if finding["name"]:
-        _paragraph(f"Named after: {finding['name']}")
     for text in finding["texts"]:
         _paragraph(f"> {text}")
-    output.line(f"\nEvidence, as the median of {counted(finding['accounts'], 'flagged account')}")
-    _evidence(finding["evidence"], "these")
-    details = (f"{key.replace('_', ' ')} {readable(value)}" for key, value in finding["details"].items())
-    _paragraph(f"Measurements: {'; '.join(details)}.")
+    output.line("\nEvidence" if alone else "\nEvidence, for the median member")
+    _evidence(finding["evidence"])
     output.line("\nRule out first")
     _paragraph(finding["innocent"])
-    output.line(f"\nMembers: {finding['confirmed']:,} confirmed, {finding['cleared']:,} cleared")
-    by_role = defaultdict(list)
-    for member in finding["members"]:
-        remarks = ", ".join(remark for remark in (member["handle"], member["verdict"]) if remark)
-        by_role[member["role"]].append(member["id"] + (f" ({remarks})" if remarks else ""))
-    for role, names in (by_role | ({"post": finding["posts"]} if finding["posts"] else {})).items():
-        more = f" and {len(names) - _MEMBERS_SHOWN:,} more" if len(names) > _MEMBERS_SHOWN else ""
-        _paragraph(f"{counted(len(names), role)}: {', '.join(names[:_MEMBERS_SHOWN])}{more}")
-    output.line("\nTypical is the median of the accounts that were not flagged. A flag is a lead, not proof.")
-    output.line(f"See it: {command_for(home, 'browse ' + finding['id'])}")
+    output.line("\nWho and what")
+    _members(finding)
+    for noun, names in (("post", finding["posts"]), ("item", list(map(wording.item, finding["items"])))):
+        if names:
+            _some(wording.several(len(names), noun), names)
+    output.line("\nA flag is a lead, not proof. --format json has every member and measurement.")
+    output.line(f"See it and decide: {command_for(home, 'review ' + finding['id'])}")
 
 
-def _evidence(numbers: list[Row], heading: str) -> None:
-    if numbers:
-        output.line(f"  {heading:>10} {'typical':>10}")
+def _members(finding: Row) -> None:
+    from shillscope.store.review import cast_of
+
+    accusing = DETECTORS[finding["detector"]].suspect_roles
+    by_role, marks = cast_of(finding["members"], accusing)
+    for role, members in by_role.items():
+        names = []
+        for member in members:
+            remarks = ", ".join(filter(None, (member["handle"], marks.get(member["id"]), member["verdict"])))
+            names.append(member["id"] + (f" ({remarks})" if remarks else ""))
+        heading = wording.several(len(names), "flagged account" if role in accusing else role)
+        _some(heading if role in accusing else f"{heading}, not accused", names)
+
+
+def _some(heading: str, names: list[str]) -> None:
+    more = f" and {len(names) - _MEMBERS_SHOWN:,} more" if len(names) > _MEMBERS_SHOWN else ""
+    _paragraph(f"{heading}: {', '.join(names[:_MEMBERS_SHOWN])}{more}")
+
+
+def _evidence(numbers: list[Row]) -> None:
     for number in numbers:
-        output.line(
-            f"  {readable(number['value']):>10} {readable(number['typical']):>10}  {number['meaning']}"
-        )
+        if number["value"] is not None:
+            value, typical = (wording.amount(number[key], number["meaning"]) for key in ("value", "typical"))
+            beside = "as is typical" if value == typical else f"where {typical} is typical"
+            beside = "" if number["typical"] is None else f", {beside}"
+            _paragraph(f"- {number['meaning']}: {value}{beside}")
 
 
 def _paragraph(text: str) -> None:

@@ -85,13 +85,13 @@ def browse(
         output.say(f"The saved queries, to import as favourites: {visit['favourites']}")
         return output.say(f"The guide, to serve and open with :play: {visit['guide']}")
     output.line(visit["url"])
-    if no_open or not _open(visit["url"]):
+    if no_open or not open_in_browser(visit["url"]):
         output.say("\nOpen that address in a web browser on this machine.")
     output.say(f"Sign in as {visit['username']} with the password in {visit['password_file']}")
     output.say(f"Then run the query in the editor. The saved queries as favourites: {visit['favourites']}")
 
 
-def _open(url: str) -> bool:
+def open_in_browser(url: str) -> bool:
     import webbrowser
 
     # Without a display, Python would start a text browser that takes over the terminal.

@@ -27,17 +27,21 @@ def prepare(store: Store, name: str | None, folder: Path) -> Visit:
         with replacing(folder / file) as scratch:
             scratch.write_bytes(content)
 
-    url = password_file = None
-    if not store.own_server and (ports := conf.recorded_ports(store.server.home)):
-        arguments = {"dbms": f"bolt://neo4j@{conf.LOOPBACK}:{ports.bolt}", "cmd": "edit", "arg": cypher}
-        url = f"http://localhost:{ports.http}/browser/?{urlencode(arguments, quote_via=quote)}"
-        password_file = str(store.server.password_file)
+    url = address(store, cypher)
     return {
         "url": url,
         "username": database.address.username,
-        "password_file": password_file,
+        "password_file": str(store.server.password_file) if url else None,
         "cypher": cypher,
         "style": str(folder / style.FILE),
         "guide": str(folder / GUIDE),
         "favourites": str(folder / FAVOURITES),
     }
+
+
+def address(store: Store, cypher: str) -> str | None:
+    """Browser with this query in its editor. None for a server of the user's own."""
+    if store.own_server or not (ports := conf.recorded_ports(store.server.home)):
+        return None
+    arguments = {"dbms": f"bolt://neo4j@{conf.LOOPBACK}:{ports.bolt}", "cmd": "edit", "arg": cypher}
+    return f"http://localhost:{ports.http}/browser/?{urlencode(arguments, quote_via=quote)}"

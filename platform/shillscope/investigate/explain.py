@@ -1,13 +1,11 @@
 """Why an account or a finding was flagged, or why it was not."""
 
 import json
-from statistics import median
-from typing import Any
 
 from shillscope.browser import queries
 from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, Detector
 from shillscope.errors import UsageError
-from shillscope.store import results, status
+from shillscope.store import results, review, status
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import FLAGS
 
@@ -16,7 +14,7 @@ _NOT_DETAILS = ("id", "detector", "score", "summary", "accounts", "name", "texts
 
 def explain(database: Database, name: str) -> Row:
     subject, states = results.subject(database, name), status.detector_states(database)
-    return (finding if subject.kind == "finding" else _account)(database, subject.id, states)
+    return (finding if subject.kind == "finding" else account)(database, subject.id, states)
 
 
 def finding(database: Database, id: str, states: dict[str, Row]) -> Row:
@@ -29,7 +27,6 @@ def finding(database: Database, id: str, states: dict[str, Row]) -> Row:
     members = database.read("evidence.members", id=id)
     members.sort(key=lambda member: member["role"] not in detector.suspect_roles)
     suspects = [member for member in members if member["role"] in detector.suspect_roles]
-    numbers = [json.loads(member["evidence"]) for member in suspects if member["evidence"]]
     return {
         "kind": "finding",
         **{key: stored.get(key) for key in ("id", "detector", "run", "score")},
@@ -38,8 +35,8 @@ def finding(database: Database, id: str, states: dict[str, Row]) -> Row:
         "texts": stored.get("texts", []),
         "accounts": len(suspects),
         **{v: sum(member["verdict"] == v for member in suspects) for v in ("confirmed", "cleared")},
-        "evidence": _beside_typical(state, [_median(column) for column in zip(*numbers, strict=False)]),
-        "details": {key: stored[key] for key in sorted(stored) if key not in _NOT_DETAILS},
+        "evidence": beside_typical(state, review.medians(suspects)),
+        "details": details(stored),
         "innocent": state.get("innocent"),
         "members": [{key: value for key, value in m.items() if key != "evidence"} for m in members],
         "posts": rows[0]["posts"],
@@ -48,24 +45,39 @@ def finding(database: Database, id: str, states: dict[str, Row]) -> Row:
     }
 
 
-def _account(database: Database, id: str, states: dict[str, Row]) -> Row:
-    row = database.read("evidence.account", id=id)[0]
-    account, log = row["account"], database.read("results.verdicts", account=id)
+def details(stored: Row) -> Row:
+    """The numbers that a finding's detector stored with it."""
+    return {key: stored[key] for key in sorted(stored) if key not in _NOT_DETAILS}
+
+
+def account(database: Database, id: str, states: dict[str, Row]) -> Row:
+    rows = database.read("evidence.account", id=id)
+    if not rows:
+        raise UsageError(f"There is no account {id!r} in this workspace.")
+    row, stale = rows[0], outdated(database, states)
+    stored = row["account"]
     return {
         "kind": "account",
-        **{key: account.get(key) for key in ("id", "handle", "name", "risk")},
+        **{key: stored.get(key) for key in ("id", "handle", "name", "risk")},
         "suspect": "Suspect" in row["labels"],
         "labels": [label for label in FLAGS if label in row["labels"]],
-        **{key: account.get(key) for key in ("verdict", "prior", "followers_count", "estimated_followers")},
+        **{key: stored.get(key) for key in ("verdict", "prior", "followers_count", "estimated_followers")},
         "detectors": [
-            _judgement(database, detector, states.get(name, {}), account, row["findings"])
+            _judgement(detector, states.get(name, {}), name in stale, stored, row["findings"])
             for name, detector in DETECTORS.items()
         ],
-        "verdicts": [{key: value for key, value in entry.items() if key != "accounts"} for entry in log],
+        "verdicts": database.read("evidence.verdicts_of_account", id=id),
     }
 
 
-def _judgement(database: Database, detector: Detector, state: Row, account: Row, findings: list[Row]) -> Row:
+def outdated(database: Database, states: dict[str, Row]) -> set[str]:
+    """The detectors that last ran before the latest load."""
+    runs = {state["run"] for state in states.values() if "run" in state}
+    late = {run for run in runs if any(r["loaded"] for r in database.read("evidence.loaded_since", run=run))}
+    return {name for name, state in states.items() if state.get("run") in late}
+
+
+def _judgement(detector: Detector, state: Row, is_outdated: bool, account: Row, findings: list[Row]) -> Row:
     score = account.get(f"{detector.name}_score")
     findings = [found for found in findings if found["detector"] == detector.name]
     notes = []
@@ -80,7 +92,7 @@ def _judgement(database: Database, detector: Detector, state: Row, account: Row,
         notes.append(f"This score is from an earlier run. The last attempt said: {state['message']}")
     if "incomplete" in state:
         notes.append("Scores are being written, or a run was interrupted; the next run completes them.")
-    if any(row["loaded"] for row in database.read("evidence.loaded_since", run=state.get("run"))):
+    if is_outdated:
         notes.append("Files were loaded after this detector last ran.")
     numbers = json.loads(account.get(f"{detector.name}_evidence", "[]"))
     return {
@@ -88,7 +100,7 @@ def _judgement(database: Database, detector: Detector, state: Row, account: Row,
         "status": outcome,
         "score": score,
         "threshold": FLAG_THRESHOLD,
-        "evidence": _beside_typical(state, numbers),
+        "evidence": beside_typical(state, numbers),
         "findings": [{key: found[key] for key in ("id", "role", "summary")} for found in findings],
         "innocent": state.get("innocent"),
         "notes": notes,
@@ -107,13 +119,8 @@ def _without_score(state: Row) -> tuple[str, str]:
     return "not enough data", "The detector ran, and had too little on this account to judge it."
 
 
-def _beside_typical(state: Row, values: list[float | None]) -> list[Row]:
+def beside_typical(state: Row, values: list[float | None]) -> list[Row]:
     return [
         {"name": known["name"], "meaning": known["meaning"], "value": value, "typical": known["typical"]}
         for known, value in zip(json.loads(state.get("evidence", "[]")), values, strict=False)
     ]
-
-
-def _median(values: tuple[Any, ...]) -> float | None:
-    known = [value for value in values if value is not None]
-    return median(known) if known else None

@@ -136,6 +136,12 @@ def of_all_findings(database: Database, detector: str | None) -> Neighbourhood:
     return _with_shares(database, among(database, accounts, sorted(posts)), None)
 
 
+def of_findings(database: Database, ids: Sequence[str]) -> Neighbourhood:
+    accounts = {member["id"] for id in ids for member in database.read("evidence.members", id=id)}
+    posts = {post for id in ids for row in database.read("evidence.finding", id=id) for post in row["posts"]}
+    return _with_shares(database, among(database, sorted(accounts), sorted(posts)), None)
+
+
 def _with_shares(database: Database, piece: Neighbourhood, limit: int | None) -> Neighbourhood:
     """What its accounts shared. A limit keeps the items that most of them have in common."""
     shares = table(database, "graph_shares", _SHARES, piece.accounts["id"].to_list())

@@ -55,10 +55,15 @@ def verdicts(database: Database, account: str | None) -> list[answers.Verdict]:
     return cast(list[answers.Verdict], database.read("results.verdicts", account=account))
 
 
+def finding_suspects(database: Database, id: str) -> list[str] | None:
+    rows = database.read("results.finding_suspects", id=id, without_suspicion=WITHOUT_SUSPICION)
+    return sorted(rows[0]["ids"]) if rows else None
+
+
 def subject(database: Database, name: str) -> Subject:
     """A finding's id, an account's id or a handle, in that order."""
-    if rows := database.read("results.finding_suspects", id=name, without_suspicion=WITHOUT_SUSPICION):
-        return Subject("finding", name, sorted(rows[0]["ids"]))
+    if (accused := finding_suspects(database, name)) is not None:
+        return Subject("finding", name, accused)
     id = account(database, name, "account or finding")
     return Subject("account", id, [id])
 

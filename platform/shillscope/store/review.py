@@ -76,16 +76,27 @@ def totals(database: Database) -> dict[str, int]:
     return _totals(database) if kept is None else kept
 
 
-def news(database: Database, run: str) -> Row:
-    """What that run changed: counts, and the findings that changed most."""
-    kept = _kept(database, "news")
-    return kept if kept and kept["run"] == run else _news(database, run)
+def news(database: Database) -> Row:
+    """What the latest run with results changed: counts, and the findings that changed most."""
+    return _kept(database, "news") or _news(database, None)
 
 
 def findings_of_items(database: Database, items: Sequence[str]) -> list[Row]:
     return database.read(
         "review.findings_of_items", ids=items, each=_FINDINGS_EACH, sample=BLOCK, fewest=2, accusing=ACCUSING
     )
+
+
+def cast_of(members: Sequence[Row], accusing: list[str]) -> tuple[dict[str, list[Row]], dict[str, str]]:
+    """The members by role, the accused first. A further role of an accused account is only a mark on it."""
+    accused = {member["id"] for member in members if member["role"] in accusing}
+    by_role, marks = defaultdict(list), {}
+    for member in sorted(members, key=lambda member: (member["role"] not in accusing, member["role"])):
+        if member["role"] not in accusing and member["id"] in accused:
+            marks[member["id"]] = member["role"]
+        else:
+            by_role[member["role"]].append(member)
+    return by_role, marks
 
 
 def medians(members: Sequence[Row]) -> list[float | None]:
@@ -117,7 +128,7 @@ def _news(database: Database, run: str | None) -> Row:
         "new_suspects": len(changes["new_suspects"]),
         "former_suspects": len(changes["former_suspects"]),
         "counts": Counter(found["change"] for found in changes["findings"]),
-        "findings": {found["id"]: [found["before"], found["after"]] for found in standing[:_CHANGED]},
+        "findings": {found["id"]: found for found in standing[:_CHANGED]},
     }
 
 
@@ -128,9 +139,8 @@ def _outline(database: Database, id: str) -> Row:
         return {}
     posts, items = found[0]["posts"], found[0]["items"]
     accusing = DETECTORS[found[0]["finding"]["detector"]].suspect_roles
-    by_role = defaultdict(list)
-    for member in sorted(everyone, key=lambda member: (member["role"] not in accusing, member["role"])):
-        by_role[member["role"]].append(member["id"])
+    grouped, marks = cast_of(everyone, accusing)
+    by_role = {role: [member["id"] for member in group] for role, group in grouped.items()}
     accused = [member for member in everyone if member["role"] in accusing]
     sample = [member["id"] for member in accused[:BLOCK]]
     pushed = database.read(
@@ -149,6 +159,7 @@ def _outline(database: Database, id: str) -> Row:
     sizes = {role: len(ids) for role, ids in by_role.items()} | {"post": len(posts), "item": len(items)}
     summary = {
         "roles": {role: {"count": len(ids), "ids": ids[:BLOCK]} for role, ids in by_role.items()},
+        "marks": dict(list(marks.items())[:BLOCK]),
         "accounts": len({member["id"] for member in accused}),
         "medians": medians(accused),
         "posts": {"count": len(posts), "ids": posts[:BLOCK]},
@@ -171,7 +182,7 @@ def _related(
     for other, what, count in database.read("review.overlaps", id=id, each=_FINDINGS_EACH)[0]["rows"]:
         if what in accusing:
             shared[other]["account"] += count
-        elif count >= _TELLING_SHARE * sizes.get(what, 0):
+        elif sizes.get(what) and count >= _TELLING_SHARE * sizes[what]:
             shared[other][what] += count
     for row in findings_of_items(database, links) if links else ():
         if row["finding"] != id and not shared[row["finding"]]["item"]:

@@ -31,6 +31,7 @@ def write(
     chosen: Sequence[str],
     pseudonymise: bool,
     key: Path | None,
+    only: bool = False,
 ) -> None:
     if path.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"A report is HTML, so end {path} in .html. For PDF, print it from a web browser.")
@@ -42,14 +43,14 @@ def write(
     with ExitStack() as stack:
         scratch, key_scratch = (stack.enter_context(replacing(p)) if p else None for p in (path, key))
         assert scratch
-        scratch.write_bytes(_within_size(contents.gather(database, names, chosen, progress)))
+        scratch.write_bytes(_within_size(contents.gather(database, names, chosen, progress, only)))
         if key_scratch and isinstance(names, Pseudonyms):
             _write_key(names, key_scratch)
 
 
 def _within_size(case: Row) -> bytes:
     """The longest list gives way until the page fits. The page says how much of each it shows."""
-    template, assets = _template(), _assets()
+    template, assets = environment().get_template("report.html.j2"), _assets()
     while len(page := template.render(case | assets).encode()) > LARGEST:
         rows_each = {"suspects": 1, "others": 2, "verdicts": 1, "inputs": 1, "detailed": 300}
         longest = max(rows_each, key=lambda name: len(case[name]) * rows_each[name])
@@ -59,18 +60,25 @@ def _within_size(case: Row) -> bytes:
     return page
 
 
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__name__, "."),
+def environment(*packages: str) -> jinja2.Environment:
+    """For the report's templates, and those of these packages, which may use its macros."""
+    made = jinja2.Environment(
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader(name, ".") for name in (*packages, __name__)]),
         autoescape=True,
         finalize=_printable,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"readable": wording.readable, "score": wording.score, "counted": counted}
-    environment.globals |= {"described": DETECTORS, "threshold": FLAG_THRESHOLD}
-    return environment.get_template("report.html.j2")
+    made.filters |= {"counted": counted} | {
+        name: getattr(wording, name) for name in ("readable", "score", "amount", "standing", "item")
+    }
+    made.globals |= {"described": DETECTORS, "threshold": FLAG_THRESHOLD, "wording": wording}
+    return made
+
+
+def asset(name: str) -> str:
+    return (files(__name__) / name).read_text("utf-8")
 
 
 def _printable(value: Any) -> Any:
@@ -79,7 +87,7 @@ def _printable(value: Any) -> Any:
 
 def _assets() -> Row:
     """The page's own style and script, and a policy that lets nothing else load or run."""
-    style, script = ((files(__name__) / name).read_text("utf-8") for name in ("report.css", "report.js"))
+    style, script = asset("finding.css") + asset("report.css"), asset("report.js")
     policy = (
         f"default-src 'none'; img-src data:; style-src '{_hash(style)}'; script-src '{_hash(script)}'; "
         "base-uri 'none'; form-action 'none'"

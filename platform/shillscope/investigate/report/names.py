@@ -6,6 +6,7 @@ import secrets
 from typing import Any
 
 from shillscope.detectors import DETECTORS
+from shillscope.investigate import wording
 
 
 class Names:
@@ -16,6 +17,9 @@ class Names:
 
     def post(self, id: str) -> str:
         return _clipped(id, 120)
+
+    def item(self, id: str) -> str:
+        return _clipped(wording.item(id), 200)
 
     def finding(self, id: str) -> str:
         return id
@@ -43,6 +47,9 @@ class Pseudonyms(Names):
 
     def post(self, id: str) -> str:
         return self._pseudonym("post", id)
+
+    def item(self, id: str) -> str:
+        return self._pseudonym("item", id)
 
     def finding(self, id: str) -> str:
         # A finding's own id is an unsalted digest of its accounts.

@@ -1,60 +1,91 @@
-"""Where a finding's accounts and posts go in its network picture, which the template draws as SVG."""
+"""Where a finding's accounts, posts and items go in its network picture, which the template draws as SVG."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import networkx
 import numpy as np
 
 from shillscope.detectors import Detector
-from shillscope.investigate.neighbourhood import Neighbourhood
 from shillscope.investigate.report.names import Names
-from shillscope.store.database import Row
+from shillscope.store.database import Database, Row
 
 WIDTH, HEIGHT = 480, 340
 _MARGIN = 16
 _LABELLED = 25  # a column of more has no room for names
+_ACCOUNTS_A_ROLE, _THINGS, _NEIGHBOURS = 80, 25, 25
+_LINKS_EACH = 500  # that are looked at for one account, so that a busy one costs no more
 _LINES = {
     "FOLLOWS": "a follow",
     "RETWEETED": "a retweet",
     "COMMENTED": "a comment",
     "LIKED": "a like",
+    "SHARED": "a share",
     "POSTED": "authorship",
 }
+_TARGETS = {"FOLLOWS": "account", "SHARED": "item"}  # every other link ends at a post
+
+Key = tuple[str, str]  # "account", "post" or "item", and the id
 
 
-def draw(
-    piece: Neighbourhood, roles: dict[str, str], detector: Detector, names: Names, partial: bool
-) -> Row | None:
-    if piece.links.is_empty():
+def draw(database: Database, outline: Row, detector: Detector, names: Names) -> Row | None:
+    listed = reversed(outline["roles"].items())
+    roles = {id: role for role, members in listed for id in members["ids"][:_ACCOUNTS_A_ROLE]}
+    partial = any(members["count"] > _ACCOUNTS_A_ROLE for members in outline["roles"].values())
+    posts, items = outline["posts"]["ids"], outline["items"]["ids"]
+    if len(roles) == 1 and not posts and not items:
+        around = database.read("review.surroundings", id=min(roles), each=4 * _NEIGHBOURS, limit=_NEIGHBOURS)[
+            0
+        ]
+        roles = dict.fromkeys(around["accounts"], "neighbour") | roles
+        posts, partial = around["posts"], max(map(len, around.values())) == _NEIGHBOURS
+    rows = database.read("review.links", ids=list(roles), posts=posts, items=items, each=_LINKS_EACH)
+    links = {
+        (("account", row["id"]), (_TARGETS.get(kind, "post"), target), kind)
+        for row in rows
+        for kind, target in row["links"]
+    }
+    things = Counter(target for _, target, _ in sorted(links) if target[0] != "account")
+    nodes = {("account", row["id"]): _account(row, roles[row["id"]], detector, names) for row in rows}
+    nodes |= {key: _thing(*key, names) for key, _ in things.most_common(_THINGS)}
+    links = {link for link in links if link[1] in nodes}
+    if not links:
         return None
-    graph = piece.to_networkx()
-    nodes = {key: _node(data, roles, detector, names) for key, data in graph.nodes(data=True)}
+    concerned = outline["posts"]["count"] + outline["items"]["count"]
+    partial = partial or max(concerned, len(things)) > _THINGS or any(row["busy"] for row in rows)
+    return _placed(nodes, links, detector) | {"partial": partial}
+
+
+def _placed(nodes: dict[Key, Row], links: set[tuple[Key, Key, str]], detector: Detector) -> Row:
     # In the order of what is shown, since the order of the real ids would tell something about them.
     nodes = dict(sorted(nodes.items(), key=lambda item: item[1]["name"]))
     by_role = defaultdict(list)
     for node in nodes.values():
         by_role[node["role"]].append(node)
-    if set(by_role) == set(columns := detector.picture_columns):
-        _in_columns([by_role[role] for role in columns])
+    columns = dict.fromkeys(
+        "thing" if role in ("post", "item") else role for role in detector.picture_columns
+    )
+    if len(by_role) > 1 and set(by_role) <= set(columns):
+        _in_columns([by_role[role] for role in columns if role in by_role])
     else:
-        _by_force(graph, nodes)
-    ends = sorted({(nodes[a]["x"], nodes[a]["y"], nodes[b]["x"], nodes[b]["y"]) for a, b in graph.edges()})
+        _by_force(nodes, links)
+    ends = sorted({(nodes[a]["x"], nodes[a]["y"], nodes[b]["x"], nodes[b]["y"]) for a, b, _ in links})
     return {
         "width": WIDTH,
         "height": HEIGHT,
         "nodes": list(nodes.values()),
         "links": "".join("M{} {}L{} {}".format(*link) for link in ends),
         "dense": len(ends) > 250,
-        "lines": [words for kind, words in _LINES.items() if kind in piece.links["kind"]],
+        "lines": [words for kind, words in _LINES.items() if any(link[2] == kind for link in links)],
         "legend": dict(sorted({(node["legend"], node["look"]) for node in nodes.values()})),
-        "partial": partial,
     }
 
 
-def _node(data: Row, roles: dict[str, str], detector: Detector, names: Names) -> Row:
-    if data["kind"] == "post":
-        return {"name": names.post(data["id"]), "role": "post", "look": "post", "legend": "post", "radius": 4}
-    role = roles.get(data["id"], "neighbour")
+def _thing(kind: str, id: str, names: Names) -> Row:
+    name = names.post(id) if kind == "post" else names.item(id).removeprefix("https://")
+    return {"name": name, "role": "thing", "look": kind, "legend": kind, "radius": 4}
+
+
+def _account(data: Row, role: str, detector: Detector, names: Names) -> Row:
     look, legend = ("other" if role == "neighbour" else "context"), role
     if data.get("verdict") == "cleared":
         look = legend = "cleared"
@@ -76,10 +107,10 @@ def _in_columns(columns: list[list[Row]]) -> None:
             node["anchor"] = anchor if len(column) <= _LABELLED else None
 
 
-def _by_force(graph: networkx.MultiDiGraph, nodes: dict[str, Row]) -> None:
+def _by_force(nodes: dict[Key, Row], links: set[tuple[Key, Key, str]]) -> None:
     plain = networkx.Graph()
     plain.add_nodes_from(nodes)
-    plain.add_edges_from((a, b) for a, b in graph.edges() if a != b)
+    plain.add_edges_from((a, b) for a, b, _ in links if a != b)
     placed = networkx.spring_layout(plain, seed=0, iterations=80)
     points = np.array([placed[key] for key in nodes])
     spread = np.ptp(points, axis=0)

@@ -1,0 +1,95 @@
+"""One finding as `finding.html.j2` shows it, in the report and in `review`, at a bounded cost."""
+
+import json
+import threading
+from collections.abc import Sequence
+from functools import lru_cache
+
+from shillscope.browser import queries
+from shillscope.detectors import DETECTORS
+from shillscope.errors import UsageError
+from shillscope.investigate import explain
+from shillscope.investigate.report import picture
+from shillscope.investigate.report.names import Names
+from shillscope.store import review
+from shillscope.store.database import Database, Row
+
+_ADDED = ("confirmed", "cleared", "only")  # by the query, to what the detector stored
+_DRAWING = threading.Lock()  # Matplotlib's style is one for the whole process
+
+
+def stored(database: Database, ids: Sequence[str]) -> list[Row]:
+    """Those that exist, in the same order, each with its tally of verdicts."""
+    rows = database.read("review.headings", ids=ids, accusing=review.ACCUSING, sample=review.BLOCK)
+    return [row["finding"] for row in rows]
+
+
+def read(database: Database, id: str) -> tuple[Row, Row]:
+    """What is stored of a finding, and its outline."""
+    found, outline = stored(database, [id]), review.outline(database, id)
+    if not found or not outline:
+        raise UsageError(f"There is no finding {id!r} in this workspace.")
+    return found[0] | {"accounts": outline["accounts"]}, outline
+
+
+def accounts(database: Database, ids: Sequence[str], detector: str) -> list[Row]:
+    keys = {"id": "id", "handle": "handle", "verdict": "verdict", "score": f"{detector}_score"}
+    rows = database.read("evidence.properties", ids=ids, keys=list(keys.values()))[0]["rows"]
+    return [dict(zip(keys, row, strict=True)) for row in rows]
+
+
+def account(row: Row, names: Names) -> Row:
+    return {"id": names.account(row["id"]), "handle": names.text(row["handle"])}
+
+
+def heading(found: Row, names: Names) -> Row:
+    return {
+        **{key: found[key] for key in ("detector", "score", "accounts", "confirmed", "cleared")},
+        "id": names.finding(found["id"]),
+        "name": names.text(found.get("name")),
+        "only": account(found["only"], names) if found.get("only") else None,
+        "summary": names.figure(found["detector"], found["summary"]),
+    }
+
+
+def shown(database: Database, found: Row, outline: Row, states: dict[str, Row], names: Names) -> Row:
+    detector = DETECTORS[found["detector"]]
+    state, first = states.get(detector.name, {}), next(iter(outline["roles"].values()))["ids"][0]
+    details = explain.details({key: value for key, value in found.items() if key not in _ADDED})
+    if found["accounts"] == 1 and not found["only"]:
+        found = found | {"only": accounts(database, [first], detector.name)[0]}
+    pushed = [
+        item | {"name": names.item(item["id"])}
+        for item in outline["pushed"]["items"]
+        if item["accounts"] > 1 or item["id"] in outline["items"]["ids"]
+    ]
+    return heading(found, names) | {
+        "innocent": state.get("innocent", detector.innocent),
+        "texts": list(filter(None, (names.text(text, 500) for text in found.get("texts", ())))),
+        "evidence": [
+            number | {"value": names.figure(detector.name, number["value"])}
+            for number in explain.beside_typical(state, outline["medians"])
+        ],
+        "details": {key: names.figure(detector.name, value) for key, value in details.items()},
+        "pushed": sorted(pushed, key=lambda item: (-item["accounts"], item["name"])),
+        "pushed_among": outline["pushed"]["among"],
+        "picture": picture.draw(database, outline, detector, names),
+        "cypher": queries.for_finding(names.finding(found["id"]), detector.name, names.account(first)),
+    }
+
+
+def plots(database: Database, key: str) -> list[Row]:
+    return [plot for row in database.read("evidence.plots", key=key) for plot in json.loads(row["plots"])]
+
+
+def drawn(plot: Row) -> str:
+    """A stored plot as a PNG in base 64."""
+    with _DRAWING:
+        return _drawn(json.dumps(plot))
+
+
+@lru_cache(64)
+def _drawn(plot: str) -> str:
+    from shillscope.investigate.report import figures  # Matplotlib is slow to import
+
+    return figures.draw(json.loads(plot))["png"]

@@ -1,0 +1,88 @@
+"""Findings in the order that they are reviewed: worst first, within a state and a detector."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from shillscope.detectors import DETECTORS
+from shillscope.investigate.report import finding
+from shillscope.investigate.report.names import Names
+from shillscope.store import review
+from shillscope.store.database import Database, Row
+
+STATES = {
+    "open": "To review",
+    "confirmed": "Confirmed",
+    "cleared": "Cleared",
+    "changed": "Changed",
+    "all": "All",
+}
+Place = tuple[float, str]  # a finding's score and id
+TOP: Place = (math.inf, "")
+
+
+@dataclass(frozen=True)
+class View:
+    state: str = "open"
+    detector: str | None = None
+
+    @classmethod
+    def of(cls, arguments: Mapping[str, str]) -> Self:
+        state, detector = arguments.get("state", ""), arguments.get("detector")
+        return cls(state if state in STATES else "open", detector if detector in DETECTORS else None)
+
+    @property
+    def arguments(self) -> Row:
+        return {"state": None if self.state == "open" else self.state, "detector": self.detector}
+
+
+class Queue:
+    def __init__(self, database: Database, view: View) -> None:
+        self._database, self.view = database, view
+        self._detectors = [view.detector] if view.detector else list(DETECTORS)
+        self._totals = review.totals(database)
+        self._decided = database.read("review.decided", listed=view.state)
+        self.news = review.news(database)
+        # Where every finding is new, saying so of each tells nothing.
+        is_first = self.news["counts"].get("new", 0) >= sum(self._totals.values())
+        self.changes: dict[str, Row] = {} if is_first else self.news["findings"]
+
+    def count(self, state: str, detector: str | None) -> int:
+        if state == "changed":
+            return sum(detector in (None, change["detector"]) for change in self.changes.values())
+        total = sum(count for name, count in self._totals.items() if detector in (None, name))
+        decided: Counter[str] = Counter()
+        for row in self._decided:
+            decided[row["state"]] += row["findings"] * (detector in (None, row["detector"]))
+        return {"all": total, "open": total - decided.total()}.get(state, decided[state])
+
+    def after(self, place: Place, limit: int) -> list[str]:
+        places = self._candidates("next_findings", place, limit)
+        return [id for _, id in sorted(p for p in places if p > _rank(place))[:limit]]
+
+    def before(self, place: Place, limit: int) -> list[str]:
+        places = self._candidates("earlier_findings", place, limit)
+        return [id for _, id in sorted(p for p in places if p < _rank(place))[-limit:]]
+
+    def _candidates(self, query: str, place: Place, limit: int) -> list[Place]:
+        if self.view.state == "changed":
+            changed = [id for id, change in self.changes.items() if change["detector"] in self._detectors]
+            rows = self._database.read("review.places", ids=changed)[0]["rows"]
+        elif self.view.state in ("open", "all"):
+            where = {"score": place[0], "id": place[1], "open": self.view.state == "open"}
+            rows = self._database.read(f"review.{query}", detectors=self._detectors, limit=limit, **where)[0][
+                "rows"
+            ]
+        else:
+            rows = [p for row in self._decided if row["detector"] in self._detectors for p in row["rows"]]
+        return list(map(_rank, rows))
+
+
+def headings(database: Database, ids: list[str]) -> list[Row]:
+    return [finding.heading(found, Names()) for found in finding.stored(database, ids)] if ids else []
+
+
+def _rank(place: Place) -> Place:
+    return -place[0], place[1]

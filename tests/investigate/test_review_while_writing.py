@@ -1,0 +1,88 @@
+"""A review beside other commands: runs that change its findings, hold the lock, or stop the server."""
+
+import pytest
+
+from shillscope import Workspace
+from tests.cases import background, ids, ring, ring_followers, saved
+from tests.investigate.reviewing import address, ask, listed, opened, press, verdict_form
+
+
+@pytest.fixture
+def case(workspace, tmp_path):
+    workspace.load(saved(tmp_path, "follows.csv", background(), ring("a"), ring("b", 30)))
+    workspace.run("lockstep")
+    workspace.rings = {finding["accounts"]: finding["id"] for finding in workspace.findings()}
+    return workspace
+
+
+def grow(case, folder):
+    case.load(saved(folder, "more.csv", ring("a", 50)))
+    case.run("lockstep")
+
+
+def test_a_verdict_waits_for_a_writer_and_reaches_only_those_who_were_shown(case, chromium, tmp_path):
+    with case.review(case.rings[30]) as review, opened(chromium, review.url) as page:
+        with case._store.turn():
+            page.keyboard.press("x")
+            page.get_by_text("Another command is writing").wait_for()
+            assert case.rings[40] in page.url
+            page.wait_for_load_state()
+            press(page, "u")
+            assert "Nothing was recorded" in page.locator("#notices").text_content()
+            page.goto(address(review.url, f"/findings/{case.rings[40]}"))
+            page.keyboard.press("c")
+            page.get_by_text("Waiting to confirm").wait_for()
+            grow(case, tmp_path)
+            assert case.verdicts() == [] and review.waiting == 1
+        page.get_by_text("Confirmed 40 accounts").wait_for()
+        assert ids(case, "Confirmed") == ring_followers("a", 40) and len(case.verdicts()) == 1
+        changed = ask(address(review.url, "/", state="changed"))[1]
+        assert listed(changed) == [case.rings[40]]
+        assert all(
+            words in changed for words in ("grew from 40", "40 confirmed, 10 to review", "10 new suspects")
+        )
+
+
+def test_a_waiting_verdict_outlives_its_review_and_is_recorded_once(case):
+    with case._store.turn(), case.review() as review:
+        action, fields = verdict_form(review.url, case.rings[30])
+        assert "Waiting to clear" in ask(action, fields | {"verdict": "cleared", "note": "A club"})[1]
+    (file,) = (case.home / "waiting-verdicts").iterdir()
+    content = file.read_bytes()
+    assert case.verdicts() == []
+    for _ in range(2):  # the second time as after a crash between recording it and deleting its file
+        file.write_bytes(content)
+        with Workspace(case.home) as again, again.review() as review:
+            review.finish()
+        assert [entry["note"] for entry in case.verdicts()] == ["A club"] and not file.exists()
+    assert ids(case, "Cleared") == ring_followers("b", 30)
+
+
+def test_a_finding_that_changed_or_went_takes_no_verdict_and_a_skipped_detector_says_why(case, tmp_path):
+    case.verdict(case.rings[40], "confirmed")
+    with case.review() as review:
+        assert listed(ask(review.url)[1]) == [case.rings[30]]
+        forms = {size: verdict_form(review.url, id) for size, id in case.rings.items()}
+        case.query("MATCH (u:User)-[r:FOLLOWS]->() WHERE u.id STARTS WITH 'bf' DELETE r", write=True)
+        grow(case, tmp_path)
+        skipped = case.run("comments").detectors[0].message
+        for size, words in ((40, "has changed this finding"), (30, "has ended this finding")):
+            action, fields = forms[size]
+            assert words in ask(action, fields | {"verdict": "cleared"})[1]
+        status, page = ask(address(review.url, f"/findings/{case.rings[30]}"))
+        assert status == 404 and "This finding has gone" in page and len(case.verdicts()) == 1
+        queue = ask(review.url)[1]
+        assert (
+            listed(queue) == [case.rings[40]] and skipped.split(".")[0] in queue and "not been run" in queue
+        )
+
+
+def test_a_stopped_server_stays_stopped_until_it_is_asked_for(case, scratch_server, chromium):
+    if scratch_server.environment:
+        pytest.skip("the server is not ours to stop")
+    with case.review() as review, opened(chromium, review.url) as page:
+        case.stop()
+        assert page.reload().status == 503 and not case.status()["running"]
+        page.get_by_role("button", name="Start it").click()
+        page.get_by_text("2 findings to review").wait_for()
+        assert case.status()["running"]
