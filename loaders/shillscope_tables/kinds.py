@@ -173,6 +173,7 @@ SCHEMAS: dict[str, Mapping[str, pl.DataType]] = {
         "verified": _FLAG,
         "celebrity": _FLAG,
         "has_avatar": _FLAG,
+        "former_id": _TEXT,
     },
     "follows": EVENTS["follows"].columns,  # the order is that of loading
     "posts": {
@@ -185,6 +186,9 @@ SCHEMAS: dict[str, Mapping[str, pl.DataType]] = {
         "client": _TEXT,  # the app that posted it
         "quote_of": _TEXT,
         **dict.fromkeys(ENTITIES, _TEXT),
+        "former_text": _TEXT,
+        "claimed_at": TIME,
+        "former_id": _TEXT,
     },
     **{name: event.columns for name, event in EVENTS.items()},
     "priors": {"user_id": _TEXT, "prior": _NUMBER, "confidence": _NUMBER},

@@ -33,8 +33,6 @@ def corrected(stored: pl.DataFrame, rows: pl.DataFrame, key: Sequence[str]) -> p
 
 def stale_shares(messages: pl.DataFrame, derive: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
     """The shares that the former text alone would give, and that the message does not make."""
-    if "former_text" not in messages.columns:
-        messages = messages.with_columns(former_text=pl.lit(None, pl.String))
     messages = messages.filter(pl.any_horizontal(pl.col("former_text", *ENTITIES).is_not_null()))
     unlisted = dict.fromkeys(ENTITIES, pl.lit(None, pl.String))
     formerly = messages.with_columns(text=pl.coalesce("former_text", "text"), **unlisted)
@@ -44,8 +42,6 @@ def stale_shares(messages: pl.DataFrame, derive: Callable[[pl.DataFrame], pl.Dat
 
 def scoped(rows: pl.DataFrame) -> pl.DataFrame:
     """The accounts or posts whose id is their former one behind a `scope`, such as a server's name."""
-    if "former_id" not in rows.columns:
-        rows = rows.with_columns(former_id=pl.lit(None, pl.String))
     return rows.drop_nulls("former_id").with_columns(scope=pl.col("id").str.strip_suffix(pl.col("former_id")))
 
 

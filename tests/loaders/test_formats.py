@@ -1,64 +1,32 @@
 """Each collector's format, on small records with invented accounts."""
 
 import json
+import re
 
 import pytest
 
 from shillscope_loaders import read
 from shillscope_loaders.source import ReadOptions, Skipped
-from tests.loaders.reading import drain, json_lines, load, refusal, utc, write
+from tests.loaders.platform_records import (
+    EPOCH_1,
+    EPOCH_2,
+    ISO_1,
+    ISO_2,
+    OLD_1,
+    OLD_2,
+    ONE,
+    TWO,
+    URI,
+    captured,
+    event,
+    graphql,
+    toot,
+    v1,
+    v2,
+    youtube,
+)
+from tests.loaders.reading import drain, json_lines, load, refusal, write
 from tests.loaders.test_streaming import shrink_blocks, zipped
-
-ONE, TWO = utc(2021, 3, 4, 5), utc(2021, 3, 4, 6)
-ISO_1, ISO_2 = "2021-03-04T05:00:00.000Z", "2021-03-04T06:00:00.000Z"
-OLD_1, OLD_2 = "Thu Mar 04 05:00:00 +0000 2021", "Thu Mar 04 06:00:00 +0000 2021"
-EPOCH_1, EPOCH_2 = int(ONE.timestamp()), int(TWO.timestamp())
-URI = "at://did:plc:ann/app.bsky.feed.post/p"
-
-
-def v1(id, user, at, text, **more):
-    profile = {"id": 0, "id_str": user, "screen_name": f"user{user}", "followers_count": 5}
-    return {"id": 0, "id_str": id, "user": profile, "created_at": at, "text": text, **more}
-
-
-def v2(id, author, at, text, **references):
-    listed = [{"type": kind, "id": target} for kind, target in references.items()]
-    return {"id": id, "author_id": author, "created_at": at, "text": text, "referenced_tweets": listed}
-
-
-def graphql(id, user, at, text, **more):
-    account = {"rest_id": user, "core": {"screen_name": f"user{user}"}, "legacy": {"followers_count": 5}}
-    legacy = {"created_at": at, "full_text": text, **more}
-    return {"rest_id": id, "core": {"user_results": {"result": account}}, "legacy": legacy}
-
-
-def captured(data, platform="twitter.com"):
-    return {"item_id": "x", "source_platform": platform, "timestamp_collected": EPOCH_2 * 1000, "data": data}
-
-
-def toot(id, account, at, content, **more):
-    profile = {
-        "id": account,
-        "acct": f"user{account}",
-        "url": "https://social.example/@u",
-        "followers_count": -1,
-    }
-    return {"id": id, "account": profile, "created_at": at, "content": content, **more}
-
-
-def event(who, collection, rkey, record=None, received=EPOCH_2):
-    commit = {
-        "operation": "create" if record else "delete",
-        "collection": f"app.bsky.{collection}",
-        "rkey": rkey,
-    }
-    commit |= {"record": record} if record else {}
-    return {"did": f"did:plc:{who}", "time_us": received * 10**6, "kind": "commit", "commit": commit}
-
-
-def youtube(id, channel, **text):
-    snippet = {"authorChannelId": {"value": channel}, "authorDisplayName": "Same Name", "publishedAt": ISO_2}
-    return {"id": id, "snippet": snippet | text}
 
 
 def story(post="10", ann="1", bob="2", cy="3", **changes):
@@ -106,11 +74,11 @@ JSON_CASES = {
             toot("11", "2", ISO_2, "", reblog=toot("10", "1", ISO_1, "<p>thé &amp; <span>cake</span></p>")),
             toot("12", "3", ISO_2, "<p>yes</p>", in_reply_to_id="10"),
         ],
-        story(),
+        story(*(f"social.example/{id}" for id in (10, 1, 2, 3))),
     ),
     "Bluesky Jetstream": (
         [
-            event("ann", "feed.post", "p", {"text": "thé & cake", "createdAt": ISO_1}),
+            event("ann", "feed.post", "p", {"text": "thé & cake", "createdAt": ISO_2}, EPOCH_1),
             event("bob", "feed.repost", "r", {"subject": {"uri": URI}, "createdAt": ISO_2}),
             event("bob", "feed.like", "l", {"subject": {"uri": URI}}),
             event("cy", "feed.post", "q", {"text": "yes", "reply": {"parent": {"uri": URI}}}),
@@ -339,4 +307,7 @@ def test_what_a_file_lacks_is_named(tmp_path):
     )
     assert "--value post_id=ID" in refusal(path)
     assert load(path, values={"post_id": "v"}).column("comments", "post_id") == ["v"]
-    assert "'tiktok.com'" in refusal(write(tmp_path, json.dumps(captured({}, "tiktok.com"))))
+    other_site = write(tmp_path, json.dumps(captured({"author": {"id": "1"}, "text": "hi"}, "gab.com")))
+    assert "'gab.com'" in refusal(other_site)
+    advised = dict(re.findall(r"--map (\w+)=([\w.]+)", refusal(other_site)))
+    assert load(other_site, kind="posts", columns=advised).rows("posts", "author_id", "text") == [("1", "hi")]

@@ -73,3 +73,33 @@ def test_comments_settle_after_one_load_and_keep_every_id(comments):
     twice = merging.comments(pl.concat([once, rows]))
     assert twice.sort(twice.columns).equals(once.sort(once.columns))
     assert sorted(once["id"].drop_nulls()) == sorted({id for id, _, _ in comments if id})
+
+
+def table(columns, rows):
+    types = {name: pl.Int64 if name.endswith("at") else pl.String for name in ("source", "target", *columns)}
+    frame = pl.DataFrame([("a", "p", *row) for row in rows], types, orient="row")
+    return frame.with_columns(approximate=pl.lit(None, pl.Boolean))
+
+
+@given(st.permutations(["A long…", "A long text", ""]))
+def test_a_cut_text_gives_way_in_any_order(texts):
+    rows = table(("id", "text", "at"), [("c", text, 1) for text in texts])
+    assert merging.comments(rows)["text"].to_list() == ["A long text"]
+
+
+def test_an_edit_does_not_replace_a_whole_text():
+    rows = table(("id", "text", "at"), [("c", "Nice", 1), ("c", "Nice, now buy coins", 1)])
+    assert merging.comments(rows)["text"].to_list() == ["Nice"]
+
+
+@given(st.permutations([(5, None), (21, 5), (20, 5), (30, 6), (None, None)]), st.integers(1, 5))
+def test_a_repost_counts_once_at_the_first_time_that_a_server_saw_it(times, cut):
+    rows = table(("at", "claimed_at"), times)
+    merged = merging.each_time(pl.concat([merging.each_time(rows.head(cut)), rows.slice(cut)]))
+    assert sorted(merged.select("at", "claimed_at").rows()) == [(20, 5), (30, 6)]
+
+
+@given(st.permutations([("follow", 1), ("follow", 8), ("unfollow", 9)]))
+def test_a_bluesky_record_is_one_follow(history):
+    rows = rows_of([(("a", "b"), *event) for event in history]).with_columns(record=pl.lit("at://a/follow/k"))
+    assert sorted(merging.follows(rows).select("type", "at").rows()) == [("FOLLOWED", 8), ("UNFOLLOWED", 9)]

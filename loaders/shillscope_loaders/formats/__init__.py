@@ -1,10 +1,16 @@
 """The formats that collectors write. The first to recognise a record reads it."""
 
 from shillscope_loaders.formats import (
-    bluesky,
+    bluesky_api,
     coordination,
+    facebook,
+    instagram,
+    jetstream,
     mastodon,
     reddit,
+    telegram_desktop,
+    telethon,
+    tiktok,
     twarc_csv,
     x_archive,
     x_info_ops,
@@ -18,15 +24,17 @@ from shillscope_loaders.formats import (
 )
 
 FORMATS = (
-    bluesky.JETSTREAM,
-    bluesky.PROFILES,
+    jetstream.FORMAT,
+    bluesky_api.PROFILES,
+    bluesky_api.POSTS,
     reddit.FORMAT,
     x_v1.FORMAT,
     twarc_csv.FORMAT,
+    twarc_csv.USERS,
     x_v2.FORMAT,
     x_archive.FORMAT,
     x_info_ops.FORMAT,
-    zeeschuimer.FORMAT,
+    *zeeschuimer.FORMATS,
     mastodon.FORMAT,
     youtube_api.FORMAT,
     youtube_downloader.FORMAT,
@@ -35,4 +43,12 @@ FORMATS = (
     yt_dlp.FORMAT,
     coordination.TOOLKIT,
     coordination.COORTWEET,
+    telegram_desktop.FORMAT,
+    telethon.FORMAT,
+    tiktok.WEBSITE,
+    tiktok.APIFY,
+    tiktok.RESEARCH_API,
+    instagram.APIFY,
+    facebook.CROWDTANGLE,
+    facebook.CONTENT_LIBRARY,
 )

@@ -1,9 +1,7 @@
 """What a format is: a test that knows its records, and a function that turns one into rows."""
 
-import html
-import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,18 +11,27 @@ from shillscope_loaders.files.names import video_id_in
 from shillscope_loaders.records.json_records import Record
 from shillscope_loaders.source import ReadOptions
 from shillscope_loaders.tables.fields import MISSING
+from shillscope_tables.kinds import SCHEMAS
 
 
 class Collector:
     """Takes rows with their fields as the file wrote them; ids, times and numbers are parsed afterwards."""
 
-    def __init__(self, file: File, options: ReadOptions) -> None:
+    def __init__(self, file: File, options: ReadOptions, records: Callable[[], Iterator[Record]]) -> None:
         self.file, self.options = file, options
+        self.records = records  # all of the file's, for a format that must look ahead
         self.rows: list[tuple[str, Record]] = []  # of the record in hand
         self.passed_over: Counter[str] = Counter()
         self.memory: dict[str, Any] = {}  # for a format that needs something from an earlier record
+        self._replies: dict[Any, Record] = {}  # of the record in hand, as posts
+
+    def next_record(self) -> None:
+        self.rows.clear()
+        self._replies.clear()
 
     def add(self, kind: str, **fields: Any) -> None:
+        if "former_text" in fields and fields["former_text"] == fields.get("text"):
+            del fields["former_text"]
         self.rows.append((kind, fields))
 
     def user(self, id: Any, **fields: Any) -> None:
@@ -33,33 +40,38 @@ class Collector:
             self.add("users", id=id, **fields)
 
     def message(
-        self,
-        id: Any,
-        author: Any,
-        at: Any,
-        text: Any,
-        lang: Any,
-        parent: Any,
-        parent_author: Any = None,
-        quote_of: Any = None,
-        **fields: Any,
+        self, id: Any, author: Any, at: Any, parent: Any, parent_author: Any = None, **fields: Any
     ) -> None:
-        """A post, or a comment where it answers a `parent`. `fields` are those that both have."""
+        """A post, or a comment where it answers a `parent`. Each takes the `fields` that it has."""
+        post = {name: value for name, value in fields.items() if name in SCHEMAS["posts"]}
         if not given(parent):
-            fields |= {"lang": lang, "quote_of": given(quote_of)}
-            self.add("posts", id=id, author_id=author, created_at=at, text=text, **fields)
+            self.add("posts", id=id, author_id=author, created_at=at, **post)
             return
-        self.add("comments", id=id, user_id=author, post_id=parent, at=at, text=text, **fields)
+        self._replies[id] = post | {"id": id, "author_id": author}
+        comment = {name: value for name, value in fields.items() if name in SCHEMAS["comments"]}
+        # A comment is known by its author and post too, so its id needs no server's name.
+        own_id = fields.get("former_id") or id
+        self.add("comments", id=own_id, user_id=author, post_id=parent, at=at, **comment)
         if given(parent_author):
             self.add("posts", id=parent, author_id=parent_author)
 
-    def listed_follow(self, account: Any) -> None:
-        """A list of profiles is a list of follows once --value says whose it is."""
-        values = self.options.values
-        if "followee_id" in values:
-            self.add("follows", follower_id=account, followee_id=values["followee_id"])
-        elif "follower_id" in values:
-            self.add("follows", follower_id=values["follower_id"], followee_id=account)
+    def retweet(self, account: Any, original: Any, at: Any, author: Any = None, **fields: Any) -> None:
+        """What is retweeted is a post, even if it was just added as a reply."""
+        if original in self._replies:
+            self.add("posts", **self._replies.pop(original))
+        self.add("retweets", user_id=account, post_id=original, at=at, author_id=author, **fields)
+
+    def listed_account(self, account: Any, scope: str = "") -> None:
+        """A list of profiles is a list of follows, likes or retweets once the options say of what."""
+        values = {field: value.removeprefix(scope) for field, value in self.options.values.items()}
+        for named, listed in (("followee_id", "follower_id"), ("follower_id", "followee_id")):
+            if named in values:
+                self.add("follows", **{named: scope + values[named], listed: account})
+                if scope:
+                    self.user(scope + values[named], former_id=values[named])
+                return
+        if "post_id" in values and self.options.kind in ("likes", "retweets"):
+            self.add(self.options.kind, user_id=account, post_id=scope + values["post_id"])
 
     @cached_property
     def video(self) -> str:
@@ -78,6 +90,8 @@ class Format:
     recognises: Callable[[Record], bool]
     convert: Callable[[Record, Collector], None]
     flat: bool = False  # whether it can also be a table, rather than only JSON
+    # Splits a record that holds a whole collection, so that a bad message costs only itself.
+    parts: Callable[[Record], Iterable[Record]] | None = None
 
 
 def has(record: Any, *keys: str) -> bool:
@@ -97,14 +111,16 @@ def given(reference: Any) -> Any:
     return None if reference is None or str(reference).strip().lower() in MISSING else reference
 
 
-def html_to_text(markup: Any) -> str | None:
-    if not isinstance(markup, str):
-        return None
-    markup = re.sub(r"(?i)<br\s*/?>|</p>\s*<p>", "\n", markup)
-    return html.unescape(re.sub(r"<[^<>]*>", "", markup))
+def is_true(flag: Any) -> bool:
+    return str(flag).strip().lower() in ("true", "1", "1.0")
 
 
-def listed(entities: Any, *keys: str) -> str | None:
-    """Each entity's first value among these keys, as the field `links`, `hashtags` or `mentions`."""
-    values = (next(filter(None, map(entity.get, keys)), None) for entity in entities or ())
-    return " ".join(filter(None, values)) or None
+def first_of(record: Any, *keys: str) -> Any:
+    """The first item of the list at these keys, by which a page is recognised."""
+    items = dig(record, *keys)
+    return items[0] if isinstance(items, list) and items else None
+
+
+def unless(value: Any, *ordinary: Any) -> Any:
+    """A parent that is none of these: not the post itself, and no word for "none"."""
+    return None if str(value) in map(str, ordinary) else given(value)

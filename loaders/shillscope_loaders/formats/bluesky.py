@@ -1,93 +1,59 @@
-"""Bluesky: Jetstream events, and profiles and follower lists from its API."""
+"""Bluesky's records, which Jetstream and the API both carry. Times are those that a server saw."""
 
+import re
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, listed
+from shillscope_loaders.formats.base import Collector, Record, dig, unless
+from shillscope_loaders.formats.texts import each, listed, spliced
+
+_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:?\d\d)?")
+_GIF = re.compile(r"https://(media\d*\.tenor\.com|static\.klipy\.com|media\d*\.giphy\.com)/")
 
 
-def _author(uri: Any) -> str | None:
+def author_of(uri: Any) -> str | None:
     return uri.split("/")[2] if isinstance(uri, str) and uri.startswith("at://did:") else None
 
 
-def _follow_time(claimed: Any, received: Any) -> Any:
-    """An unfollow has only the server's time, so a fast clock must not put its follow after it."""
+def claimed_time(record: Record) -> str | None:
+    """The sender writes `createdAt`, so nonsense there must not get a record rejected."""
+    claimed = record.get("createdAt")
     with suppress(TypeError, ValueError):
-        time = datetime.fromisoformat(claimed)
-        if time.tzinfo and time.timestamp() * 1e6 <= int(received):
+        if _TIME.fullmatch(claimed or "") and 1970 < datetime.fromisoformat(str(claimed)).year < 2099:
             return claimed
-    return received
+    return None
 
 
-def _convert_event(event: Record, out: Collector) -> None:
-    account, received, commit = event["did"], event["time_us"], event.get("commit")
-    if not commit:
-        if handle := dig(event, "identity", "handle"):
-            out.user(account, handle=handle)
-        else:
-            out.passed_over["account events"] += 1
-        return
-    collection, record = commit["collection"], commit.get("record") or {}
-    uri = f"at://{account}/{collection}/{commit['rkey']}"
-    at = record.get("createdAt") or received
-    if collection == "app.bsky.graph.follow" and commit["operation"] == "delete":
-        out.add("follows", follower_id=account, at=received, action="unfollow", record=uri)
-    elif commit["operation"] == "delete":
-        out.passed_over["deletions"] += 1
-    elif collection == "app.bsky.graph.follow":
-        at = _follow_time(at, received)
-        out.add("follows", follower_id=account, followee_id=record["subject"], at=at, record=uri)
-    elif collection == "app.bsky.feed.repost":
-        original = record["subject"]["uri"]
-        out.add("retweets", user_id=account, post_id=original, at=at, author_id=_author(original))
-    elif collection == "app.bsky.feed.like":
-        out.add("likes", user_id=account, post_id=record["subject"]["uri"], at=at)
-    elif collection == "app.bsky.feed.post":
-        parent, lang = dig(record, "reply", "parent", "uri"), next(iter(record.get("langs") or []), None)
-        targets = [each for facet in record.get("facets") or () for each in facet["features"]]
-        links = listed([*targets, dig(record, "embed", "external") or {}], "uri")
-        out.message(uri, account, at, record.get("text"), lang, parent, _author(parent), links=links)
-    elif collection == "app.bsky.actor.profile":
-        name, bio = record.get("displayName"), record.get("description")
-        out.user(account, name=name, bio=bio, has_avatar="avatar" in record, observed_at=received)
-    else:
-        out.passed_over["other records"] += 1
+def add_post(uri: str, record: Record, seen: Any, out: Collector, **fields: Any) -> None:
+    embed, parent = record.get("embed") or {}, dig(record, "reply", "parent", "uri")
+    quoted = dig(embed, "record", "uri") or dig(embed, "record", "record", "uri")
+    quoted = quoted if "/app.bsky.feed.post/" in str(quoted) else None  # not a list or a feed
 
+    def target(address: Any) -> str | None:
+        if not isinstance(address, str) or _GIF.match(address):
+            return None
+        is_quoted = quoted and address.endswith(f"/post/{quoted.rpartition('/')[2]}")
+        return None if is_quoted and address.startswith("https://bsky.app/") else address
 
-def _add_profile(profile: Record, out: Collector) -> None:
-    created = profile.get("createdAt")
-    out.user(
-        profile["did"],
-        handle=None if profile["handle"] == "handle.invalid" else profile["handle"],
-        name=profile.get("displayName"),
-        bio=profile.get("description"),
-        created_at=None if str(created).startswith("0001") else created,
-        followers_count=profile.get("followersCount"),
-        following_count=profile.get("followsCount"),
-        posts_count=profile.get("postsCount"),
-        has_avatar=bool(profile.get("avatar")),
+    features = [(facet, one) for facet in record.get("facets") or () for one in facet.get("features") or ()]
+    links = [
+        (dig(facet, "index", "byteStart") or 0, dig(facet, "index", "byteEnd") or 0, target(feature["uri"]))
+        for facet, feature in features
+        if "uri" in feature
+    ]
+    card = target(dig(embed, "external", "uri") or dig(embed, "media", "external", "uri"))
+    tags = [*(feature.get("tag") for _, feature in features), *each(record.get("tags"), "tag")]
+    root = dig(record, "reply", "root", "uri")
+    out.message(
+        *(uri, author_of(uri), seen, parent, author_of(parent)),
+        **{"claimed_at": claimed_time(record)} | fields,
+        text=spliced(record.get("text") or "", links, "utf-8"),
+        former_text=record.get("text"),
+        lang=next(iter(record.get("langs") or []), None),
+        client=record.get("via"),
+        quote_of=quoted,
+        parent_id=root and unless(parent, root),
+        links=listed([*(link for *_, link in links), card]),
+        hashtags=listed(tags),
     )
-
-
-def _is_profiles(record: Record) -> bool:
-    is_profile = has(record, "did", "handle") and ("labels" in record or "indexedAt" in record)
-    return is_profile or has(record.get("subject"), "did", "handle")
-
-
-def _convert_profiles(record: Record, out: Collector) -> None:
-    subject = record.get("subject", record)
-    _add_profile(subject, out)
-    if subject is record:
-        out.listed_follow(record["did"])
-        return
-    for follower in record.get("followers") or []:
-        _add_profile(follower, out)
-        out.add("follows", follower_id=follower["did"], followee_id=subject["did"])
-    for followee in record.get("follows") or []:
-        _add_profile(followee, out)
-        out.add("follows", follower_id=subject["did"], followee_id=followee["did"])
-
-
-JETSTREAM = Format("Bluesky Jetstream", lambda event: has(event, "did", "time_us", "kind"), _convert_event)
-PROFILES = Format("Bluesky profiles", _is_profiles, _convert_profiles)

@@ -14,7 +14,7 @@ from shillscope_loaders.files.file import File
 from shillscope_loaders.formats import FORMATS
 from shillscope_loaders.formats.base import Collector, Format
 from shillscope_loaders.records.containers import Json
-from shillscope_loaders.records.json_records import Record
+from shillscope_loaders.records.json_records import Record, Records
 from shillscope_loaders.records.json_table import api_error, reject_api_error, text_column, unwrap
 from shillscope_loaders.records.rows import Rows, Table, fold, rejection
 from shillscope_loaders.source import ReadOptions, Rejection
@@ -58,12 +58,15 @@ class Collected:
     portions: Callable[[], Iterator[Portion]]
     uniform: bool  # a table's rows are all of one format, while JSON records may not be
 
+    def collector(self) -> Collector:
+        return Collector(self.file, self.options, lambda: chain.from_iterable(p[0] for p in self.portions()))
+
     def drafts(self) -> Iterator[Draft]:
-        out = Collector(self.file, self.options)
+        out = self.collector()
         for records, lines, content, rejected in self.portions():
             found: dict[str, list[tuple[int, Record]]] = defaultdict(list)
             for place, record in enumerate(records):
-                out.rows.clear()
+                out.next_record()
                 if cause := self.convert(record, out):
                     is_error = api_error(record)
                     rejected.append(
@@ -103,7 +106,7 @@ def recognise(file: File, content: Table | Json, options: ReadOptions) -> Collec
         collected, sample = _recognise_json(file, content, options)
     if collected:
         # A trial, so that a file that lacks its video or its owner is refused up front.
-        collected.convert(sample[0], Collector(file, options))
+        collected.convert(sample[0], collected.collector())
         if options.kind:
             file.note(f"Only the {options.kind} of this file were read, because of --kind.")
     return collected
@@ -121,14 +124,23 @@ def _recognise_json(file: File, content: Json, options: ReadOptions) -> tuple[Co
     def portions() -> Iterator[Portion]:
         for batch in content.records():
             batch = unwrap(batch) if unwrapped else batch
-            yield (
-                list(map(_any_case, batch.items)) if any_case else batch.items,
-                batch.lines,
-                batch.content,
-                batch.rejected,
-            )
+            items = list(map(_any_case, batch.items)) if any_case else batch.items
+            if format.parts:
+                yield from _in_parts(Records(items, batch.lines, batch.rejected), format)
+            else:
+                yield items, batch.lines, batch.content, batch.rejected
 
     return Collected(file, options, format, portions, uniform=False), sample
+
+
+def _in_parts(batch: Records, format: Format) -> Iterator[Portion]:
+    parts: list[Record] = []
+    lines: list[int] = []
+    for line, record in zip(batch.lines, batch.items, strict=True):
+        found = list(format.parts(record)) if format.parts and format.recognises(record) else [record]
+        parts += found
+        lines += [line] * len(found)
+    yield parts, lines, Records(parts).content, batch.rejected
 
 
 def _format_of(sample: Sequence[Record], flat_only: bool) -> Format | None:

@@ -1,23 +1,18 @@
 """The input tables of two coordination tools: Coordination Network Toolkit and CooRTweet."""
 
 from shillscope_loaders.formats.base import Collector, Format, Record, given, has
+from shillscope_loaders.formats.x_texts import paired, words
 
 
 def _convert_message(row: Record, out: Collector) -> None:
     author, at = row["user_id"], row["timestamp"]
     out.user(author, handle=row.get("username"))
     if original := given(row["repost_id"]):
-        out.add("retweets", user_id=author, post_id=original, at=at)
-    else:
-        out.message(
-            row["message_id"],
-            author,
-            at,
-            row.get("message"),
-            None,
-            row.get("reply_id"),
-            links=given(row.get("urls")),
-        )
+        out.retweet(author, original, at)
+        return
+    id, text, urls = row["message_id"], row.get("message"), (given(row.get("urls")) or "").split()
+    said = words(text, [paired(text, urls)] if urls else [], id, None) | {"former_text": text}
+    out.message(id, author, at, row.get("reply_id"), **said)
 
 
 def _convert_share(row: Record, out: Collector) -> None:

@@ -1,16 +1,18 @@
-"""Tweets as twarc-csv lays them out, in its present and its early form."""
+"""Tweets and users as twarc-csv lays them out, in its present and its early form."""
 
 import json
 from contextlib import suppress
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Format, Record, given, has
-from shillscope_loaders.formats.x_v1 import has_avatar, unescape
+from shillscope_loaders.formats.base import Collector, Format, Record, given, has, unless
+from shillscope_loaders.formats.x_texts import paired, words
+from shillscope_loaders.formats.x_v2 import add_listed, add_user
 
 
 def _recognises(row: Record) -> bool:
-    has_references = "referenced_tweets.retweeted.id" in row or has(row, "referenced_tweets", "author.id")
-    return has(row, "id", "author_id", "text") and has_references
+    # Names match in any punctuation, and other tools write author_id and referenced_tweets too.
+    is_early = "referenced_tweets" in row and any(name.lower() == "author.id" for name in row)
+    return has(row, "id", "author_id", "text") and (is_early or "referenced_tweets.retweeted.id" in row)
 
 
 def _text(cell: Any, is_early: bool) -> Any:
@@ -23,36 +25,62 @@ def _text(cell: Any, is_early: bool) -> Any:
     return cell.replace("\\n", "\n")
 
 
+def _list(cell: Any) -> list[Any]:
+    """A spreadsheet may have cut a long cell short."""
+    with suppress(ValueError):
+        return json.loads(given(cell) or "[]")
+    return []
+
+
+def _add_profile(row: Record, path: str, id: Any, is_early: bool, out: Collector) -> None:
+    fields = ("username", "name", "created_at", "verified", "profile_image_url")
+    counts = ("followers_count", "following_count", "tweet_count", "listed_count", "like_count")
+    user = {name: row.get(path + name) for name in fields} | {
+        "id": id,
+        "description": _text(row.get(f"{path}description"), is_early),
+        "public_metrics": {name: row.get(f"{path}public_metrics.{name}") for name in counts},
+    }
+    add_user(user, row.get("__twarc.retrieved_at"), out)
+
+
+def _convert_user(row: Record, out: Collector) -> None:
+    _add_profile(row, "", row["id"], False, out)
+    add_listed(row, row["__twarc.url"] or "", out)
+
+
 def _convert(row: Record, out: Collector) -> None:
     is_early = "referenced_tweets.retweeted.id" not in row
     if is_early:
-        references = {
-            each["type"]: each["id"] for each in json.loads(given(row["referenced_tweets"]) or "[]")
-        }
+        cited = {each["type"]: each["id"] for each in json.loads(given(row["referenced_tweets"]) or "[]")}
     else:
-        references = {kind: row.get(f"referenced_tweets.{kind}.id") for kind in ("retweeted", "replied_to")}
+        kinds = ("retweeted", "replied_to", "quoted")
+        cited = {kind: given(row.get(f"referenced_tweets.{kind}.id")) for kind in kinds}
     author, at = row["author_id"], row.get("created_at")
-    out.user(
-        author,
-        handle=row.get("author.username"),
-        name=row.get("author.name"),
-        bio=_text(row.get("author.description"), is_early),
-        created_at=row.get("author.created_at"),
-        observed_at=row.get("__twarc.retrieved_at"),
-        followers_count=row.get("author.public_metrics.followers_count"),
-        following_count=row.get("author.public_metrics.following_count"),
-        posts_count=row.get("author.public_metrics.tweet_count"),
-        listed_count=row.get("author.public_metrics.listed_count"),
-        verified=row.get("author.verified"),
-        has_avatar=has_avatar(row.get("author.profile_image_url")),
-    )
-    if original := given(references.get("retweeted")):
+    _add_profile(row, "author.", author, is_early, out)
+    add_listed({"id": row["id"]}, row.get("__twarc.url") or "", out)
+    if original := cited.get("retweeted"):
         original_author = given(row.get("retweeted_user_id"))
         out.user(original_author, handle=row.get("retweeted_username"))
-        out.add("retweets", user_id=author, post_id=original, at=at, author_id=original_author)
-    else:
-        text, parent = unescape(_text(row["text"], is_early)), references.get("replied_to")
-        out.message(row["id"], author, at, text, row.get("lang"), parent, row.get("in_reply_to_user_id"))
+        out.retweet(author, original, at, original_author)
+        return
+    text = _text(row["text"], is_early)
+    entities = {kind: _list(row.get(f"entities.{kind}")) for kind in ("urls", "hashtags", "mentions")}
+    if entities["urls"] and isinstance(entities["urls"][0], str):
+        entities |= paired(text, entities["urls"])
+    parent, thread = cited.get("replied_to"), given(row.get("conversation_id"))
+    out.message(
+        *(row["id"], author, at, parent, row.get("in_reply_to_user_id")),
+        **words(text, [entities], row["id"], cited.get("quoted")),
+        lang=row.get("lang"),
+        client=given(row.get("source")),
+        parent_id=thread and unless(parent, thread),
+    )
 
 
 FORMAT = Format("twarc-csv", _recognises, _convert, flat=True)
+USERS = Format(
+    "twarc-csv users",
+    lambda row: has(row, "id", "username", "public_metrics.followers_count", "__twarc.url"),
+    _convert_user,
+    flat=True,
+)

@@ -1,7 +1,16 @@
 """The tweet and account files of Twitter's information-operations releases."""
 
-from shillscope_loaders.formats.base import Collector, Format, Record, given, has
-from shillscope_loaders.formats.x_v1 import unescape
+import re
+from typing import Any
+
+from shillscope_loaders.formats.base import Collector, Format, Record, given, has, is_true
+from shillscope_loaders.formats.x_texts import paired, words
+
+
+def _members(cell: Any) -> list[str]:
+    """Of `['a', 'b']`, or of `[a, b]` in the first releases."""
+    members = (member.strip("'\" ") for member in re.split(r", ", str(given(cell) or "").strip("[]")))
+    return list(filter(None, members))
 
 
 def _convert(row: Record, out: Collector) -> None:
@@ -21,14 +30,18 @@ def _convert(row: Record, out: Collector) -> None:
     if "tweetid" not in row:
         return
     original = given(row.get("retweet_tweetid"))
-    if original or str(row.get("is_retweet")).strip().lower() in ("true", "1"):
-        out.add(
-            "retweets", user_id=author, post_id=original, at=at, author_id=given(row.get("retweet_userid"))
-        )
-    else:
-        text, lang = unescape(row.get("tweet_text")), row.get("tweet_language")
-        parent, parent_author = row.get("in_reply_to_tweetid"), row.get("in_reply_to_userid")
-        out.message(row["tweetid"], author, at, text, lang, parent, parent_author)
+    if original or is_true(row.get("is_retweet")):
+        out.retweet(author, original, at, given(row.get("retweet_userid")))
+        return
+    text = row.get("tweet_text")
+    entities = paired(text, _members(row["urls"])) if given(row.get("urls")) else {}
+    entities["hashtags"] = _members(row.get("hashtags"))  # mentions are listed by id, so the text gives them
+    out.message(
+        *(row["tweetid"], author, at, row.get("in_reply_to_tweetid"), row.get("in_reply_to_userid")),
+        **words(text, [entities], row["tweetid"], given(row.get("quoted_tweet_tweetid"))),
+        lang=row.get("tweet_language"),
+        client=given(row.get("tweet_client_name")),
+    )
 
 
 FORMAT = Format(

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, html_to_text, listed
+from shillscope_loaders.formats.base import Collector, Format, Record, has, unless
+from shillscope_loaders.formats.texts import without_tags
+from shillscope_loaders.formats.x_texts import words
 
 _NOTICES = ("delete", "scrub_geo", "status_withheld", "user_withheld")
 
@@ -10,13 +12,6 @@ _NOTICES = ("delete", "scrub_geo", "status_withheld", "user_withheld")
 def exact(record: Record, key: str) -> Any:
     """`id` is often rounded where `id_str` is right."""
     return record.get(f"{key}_str") or record.get(key)
-
-
-def unescape(text: Any) -> Any:
-    """X escapes these three characters, and no others."""
-    if not isinstance(text, str):
-        return text
-    return text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
 
 
 def has_avatar(url: Any) -> bool | None:
@@ -43,33 +38,31 @@ def add_user(user: Record, seen: Any, out: Collector) -> None:
     )
 
 
-def add_tweet(tweet: Record, seen: Any, out: Collector) -> None:
+def add_tweet(tweet: Record, seen: Any, out: Collector, **fields: Any) -> None:
     user = tweet.get("user") or {}
     if len(user) > 1:  # more than an id
         add_user(user, seen, out)
     if original := tweet.get("retweeted_status"):
         add_tweet(original, seen, out)
-        out.add(
-            "retweets",
-            user_id=exact(user, "id"),
-            post_id=exact(original, "id"),
-            at=tweet.get("created_at"),
-            author_id=exact(original.get("user") or {}, "id"),
+        out.retweet(
+            exact(user, "id"),
+            exact(original, "id"),
+            tweet.get("created_at"),
+            exact(original.get("user") or {}, "id"),
             post_created_at=original.get("created_at"),
         )
         return
-    text = dig(tweet, "extended_tweet", "full_text") or tweet.get("full_text") or tweet.get("text")
+    id, whole = exact(tweet, "id"), tweet.get("extended_tweet") or {}
+    text = whole.get("full_text") or tweet.get("full_text") or tweet.get("text")
+    entities = [part.get(key) for part in (tweet, whole) for key in ("entities", "extended_entities")]
+    quoted_id = exact(tweet, "quoted_status_id") or exact(tweet.get("quoted_status") or {}, "id")
+    parent, thread = exact(tweet, "in_reply_to_status_id"), exact(tweet, "conversation_id")
     out.message(
-        exact(tweet, "id"),
-        exact(user, "id"),
-        tweet.get("created_at"),
-        unescape(text),
-        tweet.get("lang"),
-        exact(tweet, "in_reply_to_status_id"),
-        exact(tweet, "in_reply_to_user_id"),
-        exact(tweet, "quoted_status_id"),
-        client=html_to_text(tweet.get("source")),
-        links=listed(dig(tweet.get("extended_tweet") or tweet, "entities", "urls"), "expanded_url"),
+        *(id, exact(user, "id"), tweet.get("created_at"), parent, exact(tweet, "in_reply_to_user_id")),
+        **words(text, entities, id, quoted_id) | fields,
+        lang=tweet.get("lang"),
+        client=without_tags(tweet.get("source")),
+        parent_id=thread and unless(parent, thread),
     )
     if quoted := tweet.get("quoted_status"):
         add_tweet(quoted, seen, out)
@@ -97,7 +90,7 @@ def _convert(record: Record, out: Collector) -> None:
         out.passed_over["compliance notices"] += 1
     else:
         add_user(record, record.get("observed_at"), out)
-        out.listed_follow(exact(record, "id"))
+        out.listed_account(exact(record, "id"))
         if status := record.get("status"):
             add_tweet(status | {"user": {"id": exact(record, "id")}}, None, out)
 

@@ -1,13 +1,19 @@
-"""The X API v2 as twarc2 writes it: pages, stream items and flattened lines, of tweets or of users."""
+"""The X API v2: pages, stream items and twarc2's flattened lines, of tweets or of users."""
 
 import re
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, listed
-from shillscope_loaders.formats.x_v1 import has_avatar, unescape
+from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, unless
+from shillscope_loaders.formats.texts import unescape
+from shillscope_loaders.formats.x_texts import WRAPPER, words
+from shillscope_loaders.formats.x_v1 import has_avatar
 
-_MARKS = ("__twarc", "public_metrics", "edit_history_tweet_ids", "referenced_tweets")
-_LIST = re.compile(r"/2/(?:users|tweets)/(\d+)/(followers|following|retweeted_by|liking_users)\b")
+# Newer responses say "post" wherever older ones say "tweet".
+_MARKS = (
+    *("__twarc", "public_metrics", "edit_history_tweet_ids", "referenced_tweets"),
+    *("edit_history_post_ids", "referenced_posts", "note_post"),
+)
+_LIST = re.compile(r"/2/\w+/(\d+)/(followers|following|re(?:tweet|post)ed_by|liking_users|liked_\w+)\b")
 
 
 def _items(page: Record) -> list[Any]:
@@ -32,35 +38,41 @@ def _recognises(record: Record) -> bool:
 def _convert(record: Record, out: Collector) -> None:
     seen = dig(record, "__twarc", "retrieved_at")
     items = [record] if "id" in record else _items(record)
-    included = dig(record, "includes", "tweets") or []
+    included = dig(record, "includes", "tweets") or dig(record, "includes", "posts") or []
     known = {tweet.get("id"): tweet for tweet in included}
-    listing = _LIST.search(dig(record, "__twarc", "url") or "")
+    request = dig(record, "__twarc", "url") or ""
     for user in dig(record, "includes", "users") or []:
-        _add_user(user, seen, out)
+        add_user(user, seen, out)
     for tweet in included:
         _add_tweet(tweet, known, seen, out)
     for item in items:
-        if "username" not in item:
-            _add_tweet(item, known, seen, out)
-            continue
-        _add_user(item, seen, out)
-        if has(item.get("pinned_tweet"), "text"):
-            _add_tweet(item["pinned_tweet"], known, seen, out)
-        if not listing:
-            out.listed_follow(item["id"])
-        elif listing[2] == "followers":
-            out.add("follows", follower_id=item["id"], followee_id=listing[1])
-        elif listing[2] == "following":
-            out.add("follows", follower_id=listing[1], followee_id=item["id"])
+        if "username" in item:
+            add_user(item, seen, out)
+            if has(pinned := item.get("pinned_tweet") or item.get("pinned_post"), "text"):
+                _add_tweet(pinned or {}, known, seen, out)
         else:
-            out.add(
-                "likes" if listing[2] == "liking_users" else "retweets",
-                user_id=item["id"],
-                post_id=listing[1],
-            )
+            _add_tweet(item, known, seen, out)
+        add_listed(item, request, out)
 
 
-def _add_user(user: Record, seen: Any, out: Collector) -> None:
+def add_listed(item: Record, request: str, out: Collector) -> None:
+    """The request that twarc2 records says what it means to be in its list."""
+    listing = _LIST.search(request)
+    subject, name = listing.groups() if listing else (None, "")
+    if "username" not in item:
+        if name.startswith("liked_"):
+            out.add("likes", user_id=subject, post_id=item["id"])
+    elif not name:
+        out.listed_account(item["id"])
+    elif name == "followers":
+        out.add("follows", follower_id=item["id"], followee_id=subject)
+    elif name == "following":
+        out.add("follows", follower_id=subject, followee_id=item["id"])
+    else:
+        out.add("likes" if name == "liking_users" else "retweets", user_id=item["id"], post_id=subject)
+
+
+def add_user(user: Record, seen: Any, out: Collector) -> None:
     counts = user.get("public_metrics") or {}
     out.user(
         user.get("id"),
@@ -84,33 +96,37 @@ def _add_tweet(tweet: Record, known: dict[Any, Record], seen: Any, out: Collecto
     # Flattening moves what a page lists under `includes` into each tweet.
     for user in (tweet.get("author"), tweet.get("in_reply_to_user"), *mentions):
         if user and has(user, "id", "name"):
-            _add_user(user, seen, out)
-    references = {each["type"]: each for each in tweet.get("referenced_tweets") or []}
+            add_user(user, seen, out)
+    cited = tweet.get("referenced_tweets") or tweet.get("referenced_posts") or []
+    references = {each["type"]: each for each in cited}
     for reference in references.values():
         if "text" in reference:
             _add_tweet(reference, known, seen, out)
-    author = tweet.get("author_id") or dig(tweet, "author", "id")
-    if original := references.get("retweeted"):
+    id, author, at = (
+        tweet.get("id"),
+        tweet.get("author_id") or dig(tweet, "author", "id"),
+        tweet.get("created_at"),
+    )
+    former = {"former_post_id": id} if "referenced_posts" in tweet else {}
+    if original := references.get("retweeted") or references.get("reposted"):
         original = known.get(original["id"], original)
         named = next((mention.get("id") for mention in mentions if mention.get("start") == len("RT ")), None)
-        out.add(
-            "retweets",
-            user_id=author,
-            post_id=original["id"],
-            at=tweet.get("created_at"),
-            author_id=original.get("author_id") or named,
-            post_created_at=original.get("created_at"),
-        )
+        source, posted = original.get("author_id") or named, original.get("created_at")
+        out.retweet(author, original["id"], at, source, post_created_at=posted, **former)
         return
-    text = unescape(dig(tweet, "note_tweet", "text") or tweet.get("text"))
-    parent = dig(references, "replied_to", "id")
-    at, lang = tweet.get("created_at"), tweet.get("lang")
-    urls = [url for url in dig(tweet, "entities", "urls") or () if "media_key" not in url]
+    note = tweet.get("note_tweet") or tweet.get("note_post") or {}
+    text, entities = note.get("text") or tweet.get("text"), [tweet.get("entities"), note.get("entities")]
+    if not any(entities) and dig(tweet, "attachments", "media_keys"):  # the last wrapper is theirs
+        entities = [{"media": [{"url": wrapper} for wrapper in WRAPPER.findall(text or "")[-1:]]}]
+    if tweet.get("note_post"):
+        former["former_text"] = unescape(tweet.get("text"))
+    parent, thread = dig(references, "replied_to", "id"), tweet.get("conversation_id")
     out.message(
-        *(tweet.get("id"), author, at, text, lang, parent, tweet.get("in_reply_to_user_id")),
-        quote_of=dig(references, "quoted", "id"),
+        *(id, author, at, parent, tweet.get("in_reply_to_user_id")),
+        **words(text, entities, id, dig(references, "quoted", "id")) | former,
+        lang=tweet.get("lang"),
         client=tweet.get("source"),
-        links=listed(urls, "unwound_url", "expanded_url"),
+        parent_id=thread and unless(parent, thread),
     )
 
 

@@ -1,10 +1,14 @@
 """Comment threads, comments and videos from the YouTube Data API, as pages or as bare items."""
 
+import re
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, html_to_text
+from shillscope_loaders.formats.base import Collector, Format, Record, dig, has
+from shillscope_loaders.formats.texts import from_html, without_tags
 
 _KINDS = ("youtube#commentThread", "youtube#comment", "youtube#video")
+_BARE_CHARACTER = re.compile(r"&(?!#?\w+;)|<(?!/?(?:a|b|br|i|s|del)\b)")  # HTML would have escaped it
+_TIME_IN_VIDEO = re.compile(r"<a [^<>]*>(\d[\d:]*:\d\d)</a>")
 
 
 def add_channel(channel: Any, shown: Any, out: Collector) -> None:
@@ -15,12 +19,19 @@ def add_channel(channel: Any, shown: Any, out: Collector) -> None:
         out.user(channel, name=shown)
 
 
+def displayed(text: Any) -> Any:
+    """The words of a `textDisplay`, which is HTML or plain text as its collector asked."""
+    if not isinstance(text, str) or _BARE_CHARACTER.search(re.sub(r"<a [^<>]*>", "", text)):
+        return text
+    return from_html(_TIME_IN_VIDEO.sub(r"\1", text), lambda target: "//plus.google.com/" not in target)[0]
+
+
 def _recognises(record: Record) -> bool:
     is_known = str(record.get("kind")).removesuffix("ListResponse") in _KINDS
     return is_known or has(record.get("snippet"), "topLevelComment")
 
 
-def _add_comment(comment: Record, video: Any, out: Collector) -> None:
+def _add_comment(comment: Record, video: Any, uploader: Any, out: Collector) -> None:
     snippet = comment["snippet"]
     channel = dig(snippet, "authorChannelId", "value")
     add_channel(channel, snippet.get("authorDisplayName"), out)
@@ -30,7 +41,10 @@ def _add_comment(comment: Record, video: Any, out: Collector) -> None:
         user_id=channel,
         post_id=video,
         at=snippet.get("publishedAt"),
-        text=snippet.get("textOriginal") or html_to_text(snippet.get("textDisplay")),
+        text=snippet.get("textOriginal") or displayed(snippet.get("textDisplay")),
+        former_text=snippet.get("textOriginal") or without_tags(snippet.get("textDisplay")),
+        parent_id=snippet.get("parentId"),
+        role="uploader" if channel and channel == uploader else None,
     )
 
 
@@ -42,16 +56,15 @@ def _convert(record: Record, out: Collector) -> None:
             if snippet.get("totalReplyCount"):
                 out.memory[top.get("id")] = video
             for comment in (top, *(dig(item, "replies", "comments") or [])):
-                _add_comment(comment, video, out)
+                _add_comment(comment, video, snippet.get("channelId"), out)
         elif item.get("kind") == "youtube#video":
             channel, at = snippet.get("channelId"), snippet.get("publishedAt")
             out.user(channel, name=snippet.get("channelTitle"))
             out.add("posts", id=item["id"], author_id=channel, created_at=at, text=snippet.get("title"))
         else:
             # A reply that was fetched on its own names its thread, but not its video.
-            _add_comment(
-                item, snippet.get("videoId") or out.memory.get(snippet.get("parentId")) or out.video, out
-            )
+            video = snippet.get("videoId") or out.memory.get(snippet.get("parentId")) or out.video
+            _add_comment(item, video, snippet.get("channelId"), out)
 
 
 FORMAT = Format("YouTube Data API", _recognises, _convert)

@@ -1,7 +1,12 @@
 """The Video Comments module of YouTube Data Tools: its comments file and its basicinfo file."""
 
-from shillscope_loaders.formats.base import Collector, Format, Record, has, html_to_text
-from shillscope_loaders.formats.youtube_api import add_channel
+import re
+
+from shillscope_loaders.formats.base import Collector, Format, Record, given, has
+from shillscope_loaders.formats.texts import without_tags
+from shillscope_loaders.formats.youtube_api import add_channel, displayed
+
+_HTML = re.compile(r'<br ?/?>|<a href="|&#39;|&quot;')  # early versions asked for HTML; now it is plain text
 
 
 def _convert_comment(row: Record, out: Collector) -> None:
@@ -18,7 +23,9 @@ def _convert_comment(row: Record, out: Collector) -> None:
         user_id=author,
         post_id=video,
         at=row["publishedAt"],
-        text=html_to_text(row["text"]),
+        text=displayed(row["text"]) if _HTML.search(str(row["text"])) else row["text"],
+        former_text=without_tags(row["text"]),
+        parent_id=given(row.get("isReplyTo")),
     )
 
 

@@ -14,6 +14,7 @@ def _convert(comment: Record, out: Collector) -> None:
         text=comment["text"],
         at=comment.get("time_parsed"),
         approximate=True,
+        parent_id=str(comment["cid"]).rpartition(".")[0] or None,  # a reply's id is THREAD.REPLY
     )
 
 

@@ -1,6 +1,7 @@
 """The info.json that yt-dlp writes for a video, with its comments."""
 
-from shillscope_loaders.formats.base import Collector, Format, Record, has, html_to_text
+from shillscope_loaders.formats.base import Collector, Format, Record, has, unless
+from shillscope_loaders.formats.texts import from_html, without_tags
 from shillscope_loaders.formats.youtube_api import add_channel
 
 
@@ -39,7 +40,10 @@ def _convert(info: Record, out: Collector) -> None:
             id=comment.get("id"),
             user_id=comment.get("author_id"),
             post_id=info["id"],
-            text=comment.get("text") or html_to_text(comment.get("html")),
+            text=comment.get("text") or from_html(comment.get("html") or "")[0],
+            former_text=comment.get("text") or without_tags(comment.get("html")),
+            parent_id=unless(comment.get("parent"), "root"),
+            role="uploader" if comment.get("author_is_uploader") else None,
             at=comment.get("timestamp"),
             approximate=estimated,
         )

@@ -1,0 +1,64 @@
+"""X wraps links, photos, videos and quoted posts alike in t.co. Only the first are links."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from shillscope_loaders.formats.base import Record, dig
+from shillscope_loaders.formats.texts import each, listed, unescape
+
+WRAPPER = re.compile(r"https?://t\.co/[A-Za-z0-9]+")
+STATUS = re.compile(r"https?://(?:\w+\.)?(?:twitter|x)\.com/[\w/]+?/status(?:es)?/(\d+)(/photo/|/video/)?")
+_MEDIA = re.compile(r"(https?://)?(pic\.(twitter|x)|pbs\.twimg|video\.twimg)\.com/")
+
+
+def words(written: Any, entities: Iterable[Any], id: Any, quoted: Any) -> Record:
+    """The text and entities of a post, from any number of sets of entities of either API."""
+    text, entities = unescape(written), [entity for entity in entities if entity]
+
+    def all_of(*kinds: str) -> list[Any]:
+        return [one for entity in entities for kind in kinds for one in entity.get(kind) or ()]
+
+    quoted = _unrounded(quoted, all_of("urls"))
+    targets = {url.get("url"): _target(url, (str(id), str(quoted))) for url in all_of("urls")}
+    targets |= {medium.get("url"): None for medium in all_of("media")}
+    mended = text
+    for wrapper in sorted(filter(None, targets), key=len, reverse=True) if text else ():
+        if targets[wrapper]:
+            mended = mended.replace(wrapper, targets[wrapper])
+        elif wrapper in mended:
+            mended = mended.replace(f" {wrapper}", "").replace(wrapper, "").strip()
+    return {
+        "text": mended,
+        "former_text": text,
+        "quote_of": quoted,
+        "links": listed(targets.values()),
+        "hashtags": listed(each(all_of("hashtags"), "text", "tag")),
+        "mentions": listed(each(all_of("user_mentions", "mentions"), "screen_name", "username")),
+    }
+
+
+def paired(text: Any, addresses: Iterable[str]) -> Record:
+    """Entities for a table that lists only the targets, in the text's order. Media come last, if at all."""
+    wrappers, targets = list(dict.fromkeys(WRAPPER.findall(text or ""))), list(dict.fromkeys(addresses))
+    urls = zip([*wrappers, *targets[len(wrappers) :]], targets, strict=False)
+    return {
+        "urls": [{"url": wrapper, "expanded_url": target} for wrapper, target in urls],
+        "media": [{"url": wrapper} for wrapper in wrappers[len(targets) :]],
+    }
+
+
+def _unrounded(quoted: Any, urls: list[Record]) -> Any:
+    """A column with gaps is often saved as floats. The quoted post's address still has its whole id."""
+    if not re.fullmatch(r"(?i)\d+\.\d+(e\+?\d+)?", str(quoted)):
+        return quoted
+    statuses = filter(None, (STATUS.match(url.get("expanded_url") or "") for url in urls))
+    return next((status[1] for status in statuses if math.isclose(int(status[1]), float(quoted))), None)
+
+
+def _target(url: Record, own_ids: tuple[str, str]) -> str | None:
+    target = url.get("unwound_url") or dig(url, "unwound", "url") or url.get("expanded_url") or url.get("url")
+    status = STATUS.match(url.get("expanded_url") or "")
+    is_media = url.get("media_key") or _MEDIA.match(target or "") or (status and status[2])
+    return None if is_media or (status and status[1] in own_ids) else target
