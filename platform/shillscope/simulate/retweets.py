@@ -55,6 +55,7 @@ def buyer(
     package: int = 100,
     crew: Sequence[str] = (),
     size_spread: float = 0.1,
+    usual_wait: float | None = None,
 ) -> Scenario:
     """
     An author who buys about `package` retweets for each post, at a pace drawn from the seed. They come
@@ -65,7 +66,8 @@ def buyer(
     sizes = np.minimum(sizes, len(crew)) if crew else sizes
     thread = np.repeat(np.arange(threads), sizes)
     turn = np.arange(len(thread)) - (np.cumsum(sizes) - sizes)[thread]
-    wait = (_log_uniform(10, 1800, rng) * rng.lognormal(0, 0.4, threads))[thread]
+    drawn = _log_uniform(10, 1800, rng)
+    wait = ((usual_wait or drawn) * rng.lognormal(0, 0.4, threads))[thread]
     if shape == "burst":
         delays = rng.uniform(0, _log_uniform(20, 600, rng), len(thread))
     elif shape == "steady drip":
@@ -92,7 +94,7 @@ def demo_part(background: Scenario, seed: int) -> Scenario:
     modest = np.random.default_rng(seed).permutation(free[1 : len(free) * 3 // 4]).tolist()
     news = news_account(free[-1], accounts, seed + 1)
     crew = modest[:80]
-    bought = buyer(free[0], "burst", seed + 2, threads=24, package=60, crew=crew)
+    bought = buyer(free[0], "burst", seed + 2, threads=24, package=60, crew=crew, usual_wait=900)
     return honest + news + bought + Scenario(planted={"Coordinated": frozenset(crew)})
 
 
