@@ -127,6 +127,13 @@ def test_kind_users_keeps_the_authors_of_posts(tmp_path):
     assert (list(loaded.tables), loaded.column("users", "id")) == (["users"], ["71", "72", "73"])
 
 
+def test_a_reply_to_a_reply_names_its_parent(tmp_path):
+    content = "id,user_id,text,conversation_id,in_reply_to_status_id\n2,71,a &amp; b,1,1\n3,72,c,1,2\n"
+    loaded = load(write(tmp_path, content))
+    assert loaded.rows("comments", "post_id", "parent_id", "text") == [("1", None, "a & b"), ("2", "2", "c")]
+    assert loaded.rows("comments", "former_post_id", "former_text") == [("2", "a &amp; b"), ("3", None)]
+
+
 def test_the_client_loses_its_markup(tmp_path):
     assert load(write(tmp_path, STORIES["twitteR"])).column("posts", "client") == ["Panel"]
 
@@ -279,7 +286,10 @@ Look,https://www.facebook.com/elm/photos/a.1/2/,,
 
 def test_crowdtangle_keeps_real_links_and_no_photo(tmp_path):
     loaded = load(write(tmp_path, CROWDTANGLE))
-    assert loaded.rows("posts", "id", "author_id", "created_at") == [("41", "71", NOON), ("42", "72", LATER)]
+    assert loaded.rows("posts", "id", "author_id", "created_at") == [
+        ("71_41", "71", NOON),
+        ("72_42", "72", LATER),
+    ]
     assert loaded.rows("users", "name", "followers_count") == [("Oak News", 1200), ("Elm News", None)]
     assert derived.from_posts(loaded.tables["posts"])["item"].to_list() == ["https://owls.example/a"]
 
@@ -323,7 +333,7 @@ def test_an_instagram_short_code_is_its_posts_id(tmp_path):
     content = (
         f"id,ownerUsername,postUrl,text,timestamp\n9,elm,https://www.instagram.com/p/BAAAC/,Nice,{NOON}\n"
     )
-    assert load(write(tmp_path, content)).column("comments", "post_id") == [str(64**4 + 2)]
+    assert load(write(tmp_path, content)).column("comments", "post_id") == ["BAAAC"]
 
 
 def test_tiktok_research_api(tmp_path):
@@ -365,7 +375,7 @@ def test_message_numbers_of_two_channels_never_merge(tmp_path, options):
         for id in (1, 2)
     ]
     loaded = load(write(tmp_path, json.dumps(messages)), **options)
-    assert loaded.column("posts", "id") == ["71/1", "71/2", "72/1", "72/2"]
+    assert loaded.column("posts", "id") == [f"channel{n}" for n in ("71/1", "71/2", "72/1", "72/2")]
 
 
 def test_an_id_with_two_authors_is_a_warning_until_the_chat_is_named(tmp_path):

@@ -124,6 +124,18 @@ def test_a_long_json_list_is_streamed(tmp_path, small_blocks, monkeypatch, inden
     assert loaded.batch_count > 1
 
 
+def test_lists_within_lists_are_streamed(tmp_path, small_blocks, monkeypatch):
+    monkeypatch.setattr(limits, "LINE_BYTES", 2000)
+    sizes = {"a": 300, "b": 2, "c": 200}
+    videos = [
+        {"video_id": id, "comments": [{"id": f"{id}{n}", "user": "u", "text": "hi"} for n in range(size)]}
+        for id, size in sizes.items()
+    ]
+    loaded = load(write(tmp_path, json.dumps({"about": "x", "saved": {"list": videos}})))
+    expected = [(f"{id}{n}", id) for id, size in sizes.items() for n in range(size)]
+    assert (loaded.rows("comments", "id", "post_id"), loaded.rejected) == (expected, [])
+
+
 def test_a_json_array_gives_true_lines_and_survives_a_cut(tmp_path):
     rows = [{"source": "a", "target": "b"}, {"source": "", "target": "b"}, {"source": "c", "target": "d"}]
     loaded = load(write(tmp_path, json.dumps(rows, indent=1)[:-9]))

@@ -22,6 +22,7 @@ START = re.compile(
 )
 BARE_LIST = re.compile(r'\s*\[\s*(?:"[^"\n]*"|\d+)\s*(?:,\s*["\d]|\]\s*$)')  # of ids
 ONLY_COLUMN = "1"
+_SPLIT_DEPTH = 4  # an account, its chats, a chat and its messages
 _GAP = re.compile(r"[\s,:\ufeff]*")
 _TOO_DEEP = f"JSON is nested deeper than the limit of about {limits.NESTING} levels"
 # Floats stay as written, so that a ruined id is shown as it is in the file.
@@ -197,7 +198,7 @@ def _top_level(cursor: _Cursor) -> Iterator[tuple[int, Any]]:
         raise cursor.file.error(cause, cursor.line) from None
 
 
-def _in_pieces(cursor: _Cursor) -> Iterator[tuple[int, Record]]:
+def _in_pieces(cursor: _Cursor, depth: int = 0) -> Iterator[tuple[int, Record]]:
     """A huge object, as copies that each hold a part of its long list: a video and some of its comments."""
     line, members, held = cursor.line, dict[str, Any](), 0
     cursor.advance(1)
@@ -205,15 +206,32 @@ def _in_pieces(cursor: _Cursor) -> Iterator[tuple[int, Record]]:
         key, start = str(cursor.value()), cursor.offset
         if cursor.peek() == "[":
             members[key] = []
-            for _, item in cursor.array():
-                members[key].append(item)
-                if cursor.offset - start > limits.BLOCK_BYTES:
-                    yield line, dict(members)
-                    line, members[key], start = cursor.line, [], cursor.offset
+            cursor.advance(1)
+            while cursor.peek() != "]":
+                for item in _whole_or_pieces(cursor, depth):
+                    members[key].append(item)
+                    if cursor.offset - start > limits.BLOCK_BYTES:
+                        yield line, dict(members)
+                        line, members[key], start = cursor.line, [], cursor.offset
+            cursor.advance(1)
         else:
-            members[key] = cursor.value()
+            for number, piece in enumerate(_whole_or_pieces(cursor, depth)):
+                if number:
+                    yield line, dict(members)
+                    start = cursor.offset
+                members[key] = piece
         held += cursor.offset - start + len(key)
         if held > limits.LINE_BYTES:
             raise _Large
     cursor.advance(1)
     yield line, members
+
+
+def _whole_or_pieces(cursor: _Cursor, depth: int) -> Iterator[Any]:
+    can_split = cursor.peek() == "{" and depth < _SPLIT_DEPTH
+    try:
+        yield cursor.value(2 * limits.BLOCK_BYTES if can_split else limits.LINE_BYTES)
+    except _Large:
+        if not can_split:
+            raise
+        yield from (piece for _, piece in _in_pieces(cursor, depth + 1))

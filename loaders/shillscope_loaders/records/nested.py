@@ -21,7 +21,11 @@ Path = tuple[str, ...]
 _DEPTH = 3
 _REPLIES = folded("replies children child_comments reply_comments reply_comment sub_comments")
 _OWN_ID = folded("comment_id cid") + SYNONYMS["posts"]["id"]
-_POST_ID = (*(name for name in ROLES["id"] if name not in ("post", "tweet", "video")), *folded(POST_ADDRESS))
+_POST_ID = (
+    "shortcode",
+    *(name for name in ROLES["id"] if name not in ("post", "tweet", "video")),
+    *folded(POST_ADDRESS),
+)
 
 
 def lists_in(items: Sequence[Record], path: Path = ()) -> Counter[Path]:

@@ -149,12 +149,7 @@ _TOOLS = {
         "links": "link",
         "final_link": "final_link",
     },
-    "account_platform_id": {  # CrowdTangle's API, whose `id` is its own
-        "id": "post_url platform_id",
-        "author_id": "account_platform_id",
-        "text": "message description",
-        "links": "link",
-    },
+    "short_code": {"id": "short_code"},  # Apify's Instagram posts, whose comments name them by that code
 }
 TOOLS = {fold(mark): {role: folded(names) for role, names in roles.items()} for mark, roles in _TOOLS.items()}
 

@@ -3,7 +3,7 @@
 import re
 
 from shillscope_loaders.records.rows import fold
-from shillscope_tables.kinds import SCHEMAS
+from shillscope_tables.kinds import FORMER, SCHEMAS
 
 _ACCOUNT = "user_id user_id_str account_id author_id uid author_channel_id user account author"
 _HANDLE = "handle screen_name username user_screen_name"
@@ -111,7 +111,7 @@ def folded(names: str) -> tuple[str, ...]:
 def _fields(kind: str) -> dict[str, str]:
     """In the order that they choose their columns. Every field also goes by its own name."""
     named = _SYNONYMS.get(kind, {})
-    return named | {field: "" for field in SCHEMAS[kind] if field not in named}
+    return named | {field: "" for field in SCHEMAS[kind] if field not in named and field not in FORMER}
 
 
 SYNONYMS = {

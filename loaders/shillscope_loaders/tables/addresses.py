@@ -1,20 +1,17 @@
 """The ids in posts' addresses, and the links, hashtags and mentions in a cell that lists them."""
 
-import string
 
 import polars as pl
 
 from shillscope_loaders.tables.fields import as_text, blank_to_null
-from shillscope_tables.items import for_each_distinct
 
 _NUMBERED = r"/(?:status|statuses|video|videos|photo|posts|permalink)/(\d+)\b"
-_YOUTUBE = r"(?:youtube\.com/(?:watch\?v=|shorts/)|youtu\.be/)([\w-]{11})"
-_INSTAGRAM = r"instagram\.com/(?:[\w.]+/)?(?:p|reels?|tv)/([\w-]{5,11})"
-HOLDS_POST_ID = (
-    rf"{_NUMBERED}|{_YOUTUBE}|{_INSTAGRAM}|facebook\.com/.|t\.me/\w+/\d|/profile/.+/post/\w|/comments/\w"
+_CODED = (
+    r"(?:youtube\.com/(?:watch\?v=|shorts/)|youtu\.be/"
+    r"|instagram\.com/(?:[\w.]+/)?(?:p|reels?|tv)/)([\w-]+)"
 )
+HOLDS_POST_ID = rf"{_NUMBERED}|{_CODED}|facebook\.com/.|t\.me/\w+/\d|/profile/.+/post/\w|/comments/\w"
 
-_BASE_64 = string.ascii_uppercase + string.ascii_lowercase + string.digits + "-_"
 # An attached photo or video, and the wrapper that hides whether it is one.
 _MEDIA = (
     r"^https?://(t\.co|(pbs|video)\.twimg\.com|cdn\.bsky\.app)/|(twitter|x)\.com/\w+/status/\d+/(photo|video)/"
@@ -27,17 +24,7 @@ _ACCOUNT_NAME = r"""['"](?:screen_name|username)['"]:\s*['"]([^'"]+)"""
 def post_ids(column: pl.Series) -> pl.Series:
     """The platform's own id where an address holds it, so that files with ids and with addresses agree."""
     text = as_text(column)
-    numbered = for_each_distinct(text.str.extract(_INSTAGRAM), _instagram_id)
-    return (
-        text.str.extract(_NUMBERED).fill_null(text.str.extract(_YOUTUBE)).fill_null(numbered).fill_null(text)
-    )
-
-
-def _instagram_id(code: str) -> str | None:
-    """A short code is the id in base 64."""
-    if not set(code) <= set(_BASE_64):
-        return None
-    return str(sum(_BASE_64.index(letter) * 64**power for power, letter in enumerate(reversed(code))))
+    return text.str.extract(_NUMBERED).fill_null(text.str.extract(_CODED)).fill_null(text)
 
 
 def members(field: str, column: pl.Series) -> pl.Series:

@@ -19,7 +19,7 @@ _SMALL_NUMBER = r"^\d{1,8}$"
 
 def fields_of(kind: str) -> Sequence[str]:
     """What --map can name."""
-    return list(ROLES if kind == "posts" else SCHEMAS[kind])
+    return list(ROLES if kind == "posts" else SYNONYMS[kind])
 
 
 def map_kind(

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 
+import numpy as np
 import polars as pl
 
 from shillscope_loaders.files.file import File
@@ -32,7 +33,7 @@ class Losses:
                 self._filled[kind, field] += int(
                     filled or (NOUNS[field] == "times" and table["approximate"].any())
                 )
-        if kind == "posts":
+        if kind == "posts" and not _are_distinct(table["id"]):
             authors = table.select("id", "author_id").drop_nulls().unique(maintain_order=True)
             if not authors["id"].is_unique().all():
                 self.file.note(
@@ -46,6 +47,11 @@ class Losses:
                 self.file.note(
                     f"Warning: the {kind} have no {NOUNS[field]}: that field is empty in every row."
                 )
+
+
+def _are_distinct(ids: pl.Series) -> bool:
+    hashes = np.sort(ids.hash().to_numpy())  # several times as fast as counting the texts
+    return not (hashes[1:] == hashes[:-1]).any()
 
 
 def name_unread_lists(file: File, names: Collection[str]) -> None:

@@ -14,7 +14,10 @@ from shillscope_loaders.tables.originals import digest
 
 _POST_IDS = ("retweet_of", "reply_to", "thread", "parent_id", "quote_of", "shared", "other")
 _ACCOUNT_IDS = ("retweeted_author", "replied_author", "other_author", "reposter")
+_PLAIN = {"id", "author_id", "created_at", "text", "lang", "approximate", "hashtags", "mentions"}
 _TYPES = {"retweet_of": "retweet|repost", "reply_to": "repl", "quote_of": "quot"}
+# Telegram numbers users and channels apart, and its own exports say which is meant.
+_PEERS = {"peeridchannelid": "channel", "fwdfromfromidchannelid": "channel", "fromiduserid": "user"}
 _RT = r"^RT @(\w+):"
 _TRUE = r"(?i)^(true|yes|1)"
 
@@ -30,12 +33,25 @@ class Roles:
         self._id_is_address = fold(id) in PERMALINK and "id" not in chosen
         is_id = fold(author).endswith(("id", "idstr")) and not fold(author).endswith("uniqueid")
         self.by_handle = bool(author) and not is_id and not seen.is_number(author)
+        self._peers = {
+            role: _PEERS[fold(column)]
+            for role, column in mapping.items()
+            if fold(column) in _PEERS and role not in chosen
+        }
         # rtweet writes x123, so that no spreadsheet rounds it.
         self._is_guarded = fold(id) == "statusid" and seen.share(id, r"^x\d{6,}$") == 1
         self._is_escaped = any("tweet" in name or "conversation" in name for name in seen.names & POST_MARKS)
         # Where the file marks its retweets, an unmarked `RT @` was typed by hand.
         flagged = seen.share(mapping.get("is_retweet", ""), _TRUE)
         self._marks_retweets = bool(flagged or seen.values(mapping.get("retweet_of", "")))
+
+    def has_only_posts(self, cells: pl.DataFrame) -> bool:
+        """Whether these rows are plain posts as they stand, which saves the work of `settle`."""
+        present = set(cells.columns)
+        is_plain = "id" in present and present <= _PLAIN
+        if not is_plain or self._id_is_address or self._is_guarded or self._is_escaped or self._peers:
+            return False
+        return "text" not in present or not as_text(cells["text"]).str.starts_with("RT @").any()
 
     def settle(self, cells: pl.DataFrame) -> pl.DataFrame:
         """Every role as a column. `is_retweet` is a flag, and `answers` is the post that a reply is on."""
@@ -48,14 +64,15 @@ class Roles:
         cells = cells.with_columns(
             pl.lit(None, pl.String).alias(role) for role in ROLES if role not in present
         )
+        cells = cells.with_columns(pl.lit(None, pl.String).alias(role) for role in ("own_id", "former_text"))
+        cells = cells.with_columns((kind + pl.col(role)).alias(role) for role, kind in self._peers.items())
         if self._is_guarded:
             cells = cells.with_columns(
                 pl.col("id", "author_id", *_POST_IDS, *_ACCOUNT_IDS).str.strip_prefix("x")
             )
         if self._is_escaped:
-            cells = cells.with_columns(
-                pl.col("text").str.replace_many(["&lt;", "&gt;", "&amp;"], ["<", ">", "&"])
-            )
+            plain = pl.col("text").str.replace_many(["&lt;", "&gt;", "&amp;"], ["<", ">", "&"])
+            cells = cells.with_columns(text=plain, former_text=pl.when(plain != pl.col("text")).then("text"))
         if "references" in present:
             cells = cells.with_columns(
                 **{role: pl.coalesce(role, _listed(words)) for role, words in _TYPES.items()}
@@ -88,6 +105,11 @@ class Roles:
             return cells.with_columns(id="post:" + made, thread=pl.lit(None, pl.String))
         if self._id_is_address:
             cells = cells.with_columns(id=post_ids(cells["id"]))
+            if fold(self.mapping.get("author_id", "")) == "facebookid":  # as Facebook writes it: PAGE_POST
+                number = pl.col("id").str.extract(r"^(\d+)$")
+                cells = cells.with_columns(id=pl.coalesce(pl.col("author_id") + "_" + number, "id"))
+        elif "chat" not in present:
+            cells = cells.with_columns(own_id="id")
         if "chat" in present:
             self.file.note("Messages are numbered within their chat, so each id was made as CHAT/NUMBER.")
             local = ("id", "reply_to", "thread", "parent_id")

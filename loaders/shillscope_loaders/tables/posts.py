@@ -16,14 +16,20 @@ from shillscope_loaders.tables.parse import GONE
 from shillscope_loaders.tables.post_roles import Roles
 from shillscope_tables.kinds import ENTITIES
 
-_BOTH = {name: name for name in ("id", "text", "approximate", "client", *ENTITIES)}
+_BOTH = {name: name for name in ("id", "text", "approximate", "client", "quote_of", "former_text", *ENTITIES)}
 # The role behind each field of each table.
 FIELDS = {
     "users": {"id": "author_id", "created_at": "account_created_at", "has_avatar": "has_avatar"}
     | {role: role for role in PROFILE if role not in ("account_created_at", "default_avatar", "avatar")},
-    "posts": _BOTH | {name: name for name in ("author_id", "created_at", "lang", "quote_of")},
+    "posts": _BOTH | {name: name for name in ("author_id", "created_at", "lang")},
     "comments": _BOTH
-    | {"user_id": "author_id", "post_id": "answers", "at": "created_at", "parent_id": "parent_id"},
+    | {
+        "user_id": "author_id",
+        "post_id": "answers",
+        "at": "created_at",
+        "parent_id": "parent_id",
+        "former_post_id": "own_id",
+    },
     "retweets": {
         "user_id": "author_id",
         "post_id": "retweet_of",
@@ -31,6 +37,7 @@ FIELDS = {
         "author_id": "retweeted_author",
         "post_created_at": "original_time",
         "approximate": "approximate",
+        "former_post_id": "own_id",
     },
 }
 
@@ -52,6 +59,8 @@ class Posts:
 
     def tables(self, rows: Rows) -> dict[str, list[Rows]]:
         """`rows` has a column for each role that the table has."""
+        if self._roles.has_only_posts(rows.frame):
+            return {"posts": [rows]}
         present = set(rows.frame.columns)
         cells = self._roles.settle(rows.frame).with_row_index("place")
         if fold(self.mapping.get("type", "")) == "relationship":  # a post has a row for each account it names
@@ -65,11 +74,25 @@ class Posts:
         if self._lists_all_links and "links" in present:
             cells = cells.with_columns(pl.col("links").fill_null("[]"))
         is_reply = pl.col("answers").is_not_null() & ~pl.col("is_retweet")
-        replies = cells.filter(is_reply).with_columns(
-            parent_id=pl.when(pl.col("parent_id") != pl.col("answers")).then("parent_id")
+        is_deeper = pl.col("reply_to") != pl.col("thread")  # so what it answers is a reply too
+        parent = (
+            pl.when(is_deeper)
+            .then("reply_to")
+            .when(pl.col("parent_id") != pl.col("answers"))
+            .then("parent_id")
         )
+        replies = cells.filter(is_reply).with_columns(parent_id=parent)
         posts = cells.filter(~is_reply, ~pl.col("is_retweet"))
-        known = present | {"id", "answers", "retweet_of", "retweeted_author", "has_avatar"}
+        known = present | {
+            "id",
+            "answers",
+            "parent_id",
+            "retweet_of",
+            "retweeted_author",
+            "has_avatar",
+            "own_id",
+            "former_text",
+        }
         known |= {"quote_of"} if present & {"references", "other", "shared"} else set()
 
         def table(kind: str, part: pl.DataFrame) -> Rows:
