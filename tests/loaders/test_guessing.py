@@ -242,3 +242,15 @@ def test_quotes_as_php_writes_them(tmp_path):
 def test_a_handle_is_no_longer_than_an_id(tmp_path):
     loaded = load(write(tmp_path, f"id,handle\n1,{'a' * (limits.ID_BYTES + 1)}\n2,b\n"))
     assert (loaded.column("users", "id"), loaded.rejected_lines) == (["2"], [2])
+
+
+def test_an_id_loses_a_spreadsheets_thousands(tmp_path):
+    ids = ["1,234,567", "1.400.000.000.000.000.101", "192.168.100.200", "1,400,000,000,000,010,000"]
+    loaded = load(write(tmp_path, "id;handle\n" + "".join(f"{id};u{n}\n" for n, id in enumerate(ids))))
+    assert loaded.column("users", "id") == ["1234567", "1400000000000000101", "192.168.100.200"]
+    assert "rounded" in loaded.rejected[0].reason
+
+
+def test_a_blank_after_each_separator_is_no_text(tmp_path):
+    loaded = load(write(tmp_path, "id, screen_name, text\n1, oak, hi\n2, elm, RT @oak: hi\n"))
+    assert (loaded.column("posts", "text"), loaded.column("retweets", "post_id")) == (["hi"], ["1"])

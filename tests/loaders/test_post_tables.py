@@ -131,7 +131,7 @@ def test_a_reply_to_a_reply_names_its_parent(tmp_path):
     content = "id,user_id,text,conversation_id,in_reply_to_status_id\n2,71,a &amp; b,1,1\n3,72,c,1,2\n"
     loaded = load(write(tmp_path, content))
     assert loaded.rows("comments", "post_id", "parent_id", "text") == [("1", None, "a & b"), ("2", "2", "c")]
-    assert loaded.rows("comments", "former_post_id", "former_text") == [("2", "a &amp; b"), ("3", None)]
+    assert loaded.column("comments", "former_post_id") == ["2", "3"]
 
 
 def test_the_client_loses_its_markup(tmp_path):

@@ -29,6 +29,7 @@ class Dialect:
     columns: list[str]
     first_line: int  # of the data
     has_header: bool
+    is_spaced: bool = False  # a blank follows each separator
 
 
 def read_rows(file: File, encoding: str | None, dialect: Dialect) -> Iterator[Rows]:
@@ -181,6 +182,8 @@ def _wrong_width(line: int, width: int, content: str, dialect: Dialect) -> Rejec
 
 def _without_filler(rows: Rows, dialect: Dialect) -> Rows:
     """Drop rows of blanks, and the header where joining files has repeated it."""
+    if dialect.is_spaced:
+        rows.frame = rows.frame.with_columns(pl.nth(range(1, rows.frame.width)).str.strip_prefix(" "))
     first = rows.frame.to_series(0).fill_null("").str.strip_chars(" \t\ufeff")
     if not first.is_in(["", dialect.columns[0]] if dialect.has_header else [""]).any():
         return rows

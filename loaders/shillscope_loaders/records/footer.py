@@ -14,16 +14,21 @@ _TOTAL = re.compile(
     r"(?i)((grand |sub-?)?totals?|sum|average|mean|count|gesamt|summe|totale|totaal|toplam|jumlah|итого|всего"
     r"|合计|合計|总计|합계)( general| général| \(.*\))?:?"
 )
-_FIGURE = re.compile(r"[\d\s.,'%+-]*(rows?|records?|items?)?")
+_FIGURE = re.compile(r"[\d\s.,'%eE+-]*(rows?|records?|items?)?")
 
 
 def without_footer(file: File, table: Table) -> Table:
     # Where ids hold blanks, a lone cell of several words may be one more id.
     has_wordy_ids = table.sample.to_series(0).head(-_MOST_ROWS).str.contains(r"\S \S").any()
 
+    numeric = [column.head(-1).drop_nulls().head(20).str.contains(r"^\d+$") for column in table.sample]
+    are_numbers = [len(column) > 0 and column.all() for column in numeric]
+
     def height(frame: pl.DataFrame) -> int:
         rows = frame.tail(_MOST_ROWS).rows()[::-1]
-        return next((n for n, row in enumerate(rows) if not _is_footer(row, has_wordy_ids)), len(rows))
+        return next(
+            (n for n, row in enumerate(rows) if not _is_footer(row, are_numbers, has_wordy_ids)), len(rows)
+        )
 
     def rows() -> Iterator[Rows]:
         batches = table.rows()
@@ -45,9 +50,12 @@ def without_footer(file: File, table: Table) -> Table:
     return replace(table, sample=table.sample.head(table.sample.height - height(table.sample)), rows=rows)
 
 
-def _is_footer(row: tuple[str | None, ...], has_wordy_ids: bool) -> bool:
-    first, *others = [(cell or "").strip() for cell in row]
-    label, *figures = [cell for cell in (first, *others) if cell] or [""]
-    if _TOTAL.fullmatch(label) and not label.islower() and all(map(_FIGURE.fullmatch, figures)):
-        return True
+def _is_footer(row: tuple[str | None, ...], are_numbers: list[bool], has_wordy_ids: bool) -> bool:
+    first, *others = cells = [(cell or "").strip() for cell in row]
+    words = [cell for cell in cells if not _FIGURE.fullmatch(cell)]
+    for cell, is_number in zip(cells, are_numbers, strict=True):
+        # Such a word among numbers, or at the head of a row of figures. Elsewhere someone may have said it.
+        is_label = is_number or (words == [cell] and cell == next(filter(None, cells)))
+        if is_label and _TOTAL.fullmatch(cell) and not cell.islower():
+            return True
     return not any(others) and not has_wordy_ids and re.search(r" .* |: |^\(.*\)$", first) is not None

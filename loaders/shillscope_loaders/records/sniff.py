@@ -53,7 +53,8 @@ def text_table(file: File, head: str, options: ReadOptions) -> Table:
             names.append("")
             file.note("Each row ends in a separator that the header lacks; it was passed over.")
     columns = distinct_names(names if has_header else [""] * width)
-    dialect = Dialect(separator, columns, after if has_header else start, has_header)
+    is_spaced = has_header and len(names) > 1 and all(name.startswith(" ") for name in names[1:])
+    dialect = Dialect(separator, columns, after if has_header else start, has_header, is_spaced)
     preamble = "\n".join(head.split("\n", start)[: start - 1])
     body = [fields for *_, fields in records[has_header:] if len(fields) == len(columns)]
     sample = pl.DataFrame(body, schema=dict.fromkeys(columns, pl.String), orient="row")

@@ -1,6 +1,5 @@
 """The ids in posts' addresses, and the links, hashtags and mentions in a cell that lists them."""
 
-
 import polars as pl
 
 from shillscope_loaders.tables.fields import as_text, blank_to_null

@@ -14,6 +14,8 @@ MISSING = ["", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", "nil",
 RUINED = "was rounded by a spreadsheet or a float; export it again with the ids as text"
 
 ROUNDED = r"^-?(\d([.,]\d+)?[eE]\+\d{1,3}|\d[.,]\d+[eE]\d{1,2}|\d{16,}[.,]0+)$"
+# A spreadsheet's thousands. With fewer dots it may be an IP address or a decimal.
+_GROUPED = "^[1-9][0-9]{0,2}(([,\u00a0\u202f][0-9]{3})+|([.][0-9]{3}){4,})$"
 _TRUE, _FALSE = (
     "true t yes y 1 1.0 wahr vrai verdadero ja oui",
     "false f no n 0 0.0 falsch faux falso nein non",
@@ -56,7 +58,10 @@ def parse_ids(column: pl.Series) -> Parsed:
     faults = [(text.str.len_bytes() > limits.ID_BYTES, "is too long for an id")]
     if column.dtype == pl.Float32:
         faults.append((column.fill_nan(None).abs() >= 2**24, RUINED))
-    if text.str.contains("[.,+=\ufffd\0]").any():
+    if text.str.contains("[.,+=\ufffd\0\u00a0\u202f]").any():
+        if (is_grouped := text.str.contains(_GROUPED)).any():
+            text = text.str.replace_all(r"\D", "").zip_with(is_grouped.fill_null(False), text)
+            faults.append((is_grouped & text.str.contains(r"^\d{15}0+$"), RUINED))
         faults.append((text.str.contains(ROUNDED), RUINED))
         faults.append((text.str.contains("[\ufffd\0]"), "has bytes that are not text (see --encoding)"))
         # `="007"` is how an id is guarded from Excel.

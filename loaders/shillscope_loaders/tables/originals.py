@@ -15,7 +15,7 @@ _MOST_POSTS = 2_000_000  # that are searched, at about 60 bytes each
 
 
 def text_key(handle: pl.Expr, text: pl.Expr) -> pl.Expr:
-    words = text.str.replace(r"^RT @\w+: ?", "").str.replace_all(r"\s+", " ").str.strip_chars()
+    words = text.str.replace(r"^RT\s@\w+:", "").str.replace_all(r"\s+", " ").str.strip_chars()
     return handle.str.to_lowercase() + ":" + words.str.slice(0, _COMPARED)
 
 

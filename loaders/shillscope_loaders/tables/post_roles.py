@@ -9,7 +9,7 @@ from shillscope_loaders.records.post_synonyms import PERMALINK, POST_MARKS, RELA
 from shillscope_loaders.records.rows import fold
 from shillscope_loaders.tables.addresses import post_ids
 from shillscope_loaders.tables.evidence import Evidence
-from shillscope_loaders.tables.fields import ROUNDED, as_text, blank_to_null, nullify, parse_flags
+from shillscope_loaders.tables.fields import RUINED, as_text, blank_to_null, nullify, parse_flags, parse_ids
 from shillscope_loaders.tables.originals import digest
 
 _POST_IDS = ("retweet_of", "reply_to", "thread", "parent_id", "quote_of", "shared", "other")
@@ -18,7 +18,7 @@ _PLAIN = {"id", "author_id", "created_at", "text", "lang", "approximate", "hasht
 _TYPES = {"retweet_of": "retweet|repost", "reply_to": "repl", "quote_of": "quot"}
 # Telegram numbers users and channels apart, and its own exports say which is meant.
 _PEERS = {"peeridchannelid": "channel", "fwdfromfromidchannelid": "channel", "fromiduserid": "user"}
-_RT = r"^RT @(\w+):"
+_RT = r"^RT\s@(\w+):"
 _TRUE = r"(?i)^(true|yes|1)"
 
 
@@ -51,7 +51,7 @@ class Roles:
         is_plain = "id" in present and present <= _PLAIN
         if not is_plain or self._id_is_address or self._is_guarded or self._is_escaped or self._peers:
             return False
-        return "text" not in present or not as_text(cells["text"]).str.starts_with("RT @").any()
+        return "text" not in present or not as_text(cells["text"]).str.starts_with("RT").any()
 
     def settle(self, cells: pl.DataFrame) -> pl.DataFrame:
         """Every role as a column. `is_retweet` is a flag, and `answers` is the post that a reply is on."""
@@ -64,7 +64,7 @@ class Roles:
         cells = cells.with_columns(
             pl.lit(None, pl.String).alias(role) for role in ROLES if role not in present
         )
-        cells = cells.with_columns(pl.lit(None, pl.String).alias(role) for role in ("own_id", "former_text"))
+        cells = cells.with_columns(own_id=pl.lit(None, pl.String))
         cells = cells.with_columns((kind + pl.col(role)).alias(role) for role, kind in self._peers.items())
         if self._is_guarded:
             cells = cells.with_columns(
@@ -72,7 +72,7 @@ class Roles:
             )
         if self._is_escaped:
             plain = pl.col("text").str.replace_many(["&lt;", "&gt;", "&amp;"], ["<", ">", "&"])
-            cells = cells.with_columns(text=plain, former_text=pl.when(plain != pl.col("text")).then("text"))
+            cells = cells.with_columns(plain)
         if "references" in present:
             cells = cells.with_columns(
                 **{role: pl.coalesce(role, _listed(words)) for role, words in _TYPES.items()}
@@ -83,14 +83,16 @@ class Roles:
         text = blank_to_null(column)
         if role not in (*_POST_IDS, *_ACCOUNT_IDS) or not text.count():
             return text
-        is_rounded = text.str.contains(ROUNDED)
-        if is_rounded.any():
+        text, faults = parse_ids(text)
+        rounded = [where for where, cause in faults if cause == RUINED and where.any()]
+        for where in rounded:
+            text = nullify(text, where)
             self.file.note(
                 f"Warning: ids in {self.mapping.get(role, role)!r} were rounded by a spreadsheet "
                 "or a float, and were not used, so some replies or retweets may count as posts. "
                 "Export them again as text."
             )
-        text = nullify(text, is_rounded | text.is_in(["0", "0.0", "-1"])).str.strip_suffix(".0")
+        text = nullify(text, text.is_in(["0", "-1"]))
         return (
             post_ids(text) if role == "quote_of" and fold(self.mapping.get(role, "")) == "quoteurl" else text
         )
@@ -103,6 +105,9 @@ class Roles:
             parts = cells.select(pl.col("author_id", "created_at", "text").cast(pl.String).fill_null(""))
             made = digest(parts.select(pl.concat_str(pl.all(), separator="\n")).to_series())
             return cells.with_columns(id="post:" + made, thread=pl.lit(None, pl.String))
+        ids, faults = parse_ids(cells["id"])  # a faulty one stays as it is, to be rejected
+        is_faulty = pl.any_horizontal(False, *(where for where, _ in faults))
+        cells = cells.with_columns(id=pl.when(is_faulty).then("id").otherwise(ids))
         if self._id_is_address:
             cells = cells.with_columns(id=post_ids(cells["id"]))
             if fold(self.mapping.get("author_id", "")) == "facebookid":  # as Facebook writes it: PAGE_POST
@@ -144,7 +149,7 @@ class Roles:
         is_retweet = pl.col("retweet_of").is_not_null() | (
             has_words & pl.col("shared").is_null() & (named | is_marked)
         )
-        thread = pl.when(pl.col("thread") != pl.col("id").str.strip_chars()).then("thread")
+        thread = pl.when(pl.col("thread") != pl.col("id")).then("thread")
         has_author = "author_id" in present
         cells = cells.with_columns(
             is_retweet=is_retweet & has_author,

@@ -16,7 +16,7 @@ from shillscope_loaders.tables.parse import GONE
 from shillscope_loaders.tables.post_roles import Roles
 from shillscope_tables.kinds import ENTITIES
 
-_BOTH = {name: name for name in ("id", "text", "approximate", "client", "quote_of", "former_text", *ENTITIES)}
+_BOTH = {name: name for name in ("id", "text", "approximate", "client", "quote_of", *ENTITIES)}
 # The role behind each field of each table.
 FIELDS = {
     "users": {"id": "author_id", "created_at": "account_created_at", "has_avatar": "has_avatar"}
@@ -91,7 +91,6 @@ class Posts:
             "retweeted_author",
             "has_avatar",
             "own_id",
-            "former_text",
         }
         known |= {"quote_of"} if present & {"references", "other", "shared"} else set()
 

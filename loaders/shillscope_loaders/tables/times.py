@@ -70,7 +70,7 @@ class TimeReader:
 
     def _are_day_numbers(self, text: pl.Series) -> bool:
         """Days from 1982 to 2064, unless the file has counted seconds from a start of its own."""
-        short = not self.counts_seconds and text.head(100).str.contains(r"^\d{5}\b").all()
+        short = not self.counts_seconds and text.head(100).str.contains(r"^[3-6](\d{4}\b|\.\d+[eE])").all()
         return bool(short and _numbers(text).is_between(30_000, 60_000).all())
 
     def _from_day_numbers(self, text: pl.Series) -> pl.Series:
