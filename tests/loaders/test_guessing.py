@@ -40,6 +40,12 @@ def table(header, row, count=3):
         ("data.csv", table("account,url,timestamp", "u{n},https://news.example/a,{at}"), "shares"),
         ("data.csv", table("user_id,url,created_at", "u{n},https://site.example/u{n},{at}"), "users"),
         ("data.csv", table("user_id,post_id,at,url", "u{n},p,{at},https://site.example/p"), "retweets"),
+        (
+            "data.csv",
+            table("id,author_id,created_at,text,client", "{few},u{n},{at},edit {n},web", 30),
+            "posts",
+        ),
+        ("data.csv", table("id,handle,created_at", "{n},same,{at}"), "users"),
         ("retweet_network.txt", "1 2 3\n2 3 1\n", "follows"),
     ],
 )

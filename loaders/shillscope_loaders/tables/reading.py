@@ -9,7 +9,7 @@ from shillscope_loaders.records.rows import fold
 from shillscope_loaders.records.synonyms import kinds_named
 from shillscope_loaders.tables.columns import unused_columns
 from shillscope_loaders.tables.evidence import Evidence
-from shillscope_tables.kinds import REQUIRED
+from shillscope_tables.kinds import REQUIRED, SCHEMAS
 
 # Comments on this many different posts, and never two on one, are hardly comments.
 _ENOUGH_ROWS = 20
@@ -33,6 +33,7 @@ class Reading:
     mapping: dict[str, str]
     missing: list[str] = field(default_factory=list)  # the required fields that it lacks
     doubts: list[str] = field(default_factory=list)
+    overruled: list[str] = field(default_factory=list)  # doubts that only earn a note
 
 
 @dataclass
@@ -67,6 +68,12 @@ class Case:
         if is_posts and {"author_id", "created_at", "text"} <= {*mapping, *self.given}:
             return []  # these three make an id
         return [name for name in REQUIRED[kind] if name not in mapping and name not in self.given]
+
+    def has_own_names(self, kind: str) -> bool:
+        """Columns that are all this kind's documented fields are no guess, unless likes have them too."""
+        names = {name for name in self.seen.names if not name.isdecimal()}
+        is_exact = set(map(fold, REQUIRED[kind])) <= names <= set(map(fold, SCHEMAS[kind]))
+        return is_exact and not (kind == "retweets" and self.named[:1] == ["likes"])
 
     def says_so(self, kind: str, mapping: Mapping[str, str]) -> bool:
         """Whether the names of the columns, or the options, leave no other kind."""

@@ -34,7 +34,10 @@ def recognise(
     def reading(kind: str) -> Reading:
         mapping = as_posts if kind == "posts" else map_kind(kind, seen, chosen, values)
         missing = case.missing(kind, mapping, is_sure=options.kind is not None)
-        return Reading(kind, mapping, missing, case.doubts(kind, mapping))
+        doubts = case.doubts(kind, mapping)
+        if case.has_own_names(kind):
+            return Reading(kind, mapping, missing, overruled=doubts)
+        return Reading(kind, mapping, missing, doubts)
 
     if (
         options.kind == "users"
@@ -79,6 +82,8 @@ def _choose(file: File, case: Case, readings: list[Reading], options: ReadOption
             "choose with --kind, and name columns with --map FIELD=COLUMN"
             + advice.to_paste(file, case.seen, options, _likeliest(case, sound) if best.missing else best)
         )
+    for doubt in best.overruled[:1]:
+        file.note(f"It was read as {best.kind}, whose columns it has, although {doubt}.")
     return best
 
 
