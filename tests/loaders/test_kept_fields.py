@@ -77,6 +77,12 @@ def test_tables_of_x_list_only_the_targets(rich, name):
     assert said(rich(name), "links", "quote_of", "client") == [(f"see {COINS}", COINS, "110", "Panel")]
 
 
+def test_a_retweet_in_twarc_csv_has_the_text_of_its_original(tmp_path):
+    header = "id,author_id,created_at,text,referenced_tweets.retweeted.id,retweeted_user_id"
+    loaded = load(write(tmp_path, f"{header}\n2,7,{ISO_2},whole,10,1\n3,7,{ISO_2},RT @a: cu…,11,1\n"))
+    assert loaded.rows("posts", "id", "author_id", "text") == [("10", "1", "whole")]
+
+
 def test_the_toolkit_lists_only_the_targets(rich):
     assert rich("toolkit.csv").rows("comments", "text", "links") == [(f"see {COINS}", COINS)]
 

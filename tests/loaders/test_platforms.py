@@ -127,6 +127,11 @@ def test_zeeschuimer_tiktok(read):
     assert loaded.rows("comments", *COMMENT) == read(comment).rows("comments", *COMMENT) == expected
 
 
+def test_a_capture_of_another_site_costs_only_itself(read):
+    loaded = read(captured({"code": "A", "taken_at": EPOCH_1}, "instagram.com"), captured({}, "gab.com"))
+    assert (loaded.column("posts", "id"), "1 captures of other sites" in loaded.notes) == (["A"], True)
+
+
 def test_apify_tiktok(read):
     video = {"id": "70", "text": "Boat", "createTimeISO": ISO_1, "hashtags": [{"name": "paper"}]}
     video["authorMeta"] = {"id": "1", "name": "ann", "fans": 10}

@@ -124,8 +124,9 @@ def test_a_huge_export_is_read_in_pieces(tmp_path, monkeypatch, wrap):
     assert loaded.column("posts", "id") == [f"channel1/{n}" for n in range(200)]
 
 
-def test_telethon_keeps_channels_apart(tmp_path):
-    sent = [message(id, channel, "a") for channel in (7, 8) for id in (1, 2)]
+@pytest.mark.parametrize("number", [int, float])
+def test_telethon_keeps_channels_apart(tmp_path, number):
+    sent = [message(number(id), number(channel), "a") for channel in (7, 8) for id in (1, 2)]
     loaded = load(write(tmp_path, json.dumps(sent)))
     assert loaded.rows("posts", "id", "author_id") == [
         (f"channel{c}/{id}", f"channel{c}") for c in (7, 8) for id in (1, 2)

@@ -43,6 +43,8 @@ class Collector:
         self, id: Any, author: Any, at: Any, parent: Any, parent_author: Any = None, **fields: Any
     ) -> None:
         """A post, or a comment where it answers a `parent`. Each takes the `fields` that it has."""
+        if isinstance(fields.get("client"), str):
+            fields["client"] = fields["client"].strip()
         post = {name: value for name, value in fields.items() if name in SCHEMAS["posts"]}
         if not given(parent):
             self.add("posts", id=id, author_id=author, created_at=at, **post)
@@ -109,6 +111,11 @@ def dig(record: Any, *keys: str) -> Any:
 def given(reference: Any) -> Any:
     """A reference to another post or account, or None where a table has a blank or R's NA."""
     return None if reference is None or str(reference).strip().lower() in MISSING else reference
+
+
+def whole(number: Any) -> str:
+    """A number that becomes part of an id. After a trip through a data frame, 7 may be written 7.0."""
+    return str(number).strip().removesuffix(".0")
 
 
 def is_true(flag: Any) -> bool:

@@ -5,10 +5,10 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector, Record, dig, unless
+from shillscope_loaders.formats.base import Collector, Record, dig, unless, whole
 from shillscope_loaders.formats.texts import each, listed, spliced
 
-_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:?\d\d)?")
+_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:?\d\d)?")
 _GIF = re.compile(r"https://(media\d*\.tenor\.com|static\.klipy\.com|media\d*\.giphy\.com)/")
 
 
@@ -25,6 +25,11 @@ def claimed_time(record: Record) -> str | None:
     return None
 
 
+def _offset(facet: Record, name: str) -> int:
+    written = whole(dig(facet, "index", name))
+    return int(written) if written.isdecimal() else 0
+
+
 def add_post(uri: str, record: Record, seen: Any, out: Collector, **fields: Any) -> None:
     embed, parent = record.get("embed") or {}, dig(record, "reply", "parent", "uri")
     quoted = dig(embed, "record", "uri") or dig(embed, "record", "record", "uri")
@@ -38,7 +43,7 @@ def add_post(uri: str, record: Record, seen: Any, out: Collector, **fields: Any)
 
     features = [(facet, one) for facet in record.get("facets") or () for one in facet.get("features") or ()]
     links = [
-        (dig(facet, "index", "byteStart") or 0, dig(facet, "index", "byteEnd") or 0, target(feature["uri"]))
+        (_offset(facet, "byteStart"), _offset(facet, "byteEnd"), target(feature["uri"]))
         for facet, feature in features
         if "uri" in feature
     ]

@@ -1,7 +1,7 @@
 """The input tables of two coordination tools: Coordination Network Toolkit and CooRTweet."""
 
 from shillscope_loaders.formats.base import Collector, Format, Record, given, has
-from shillscope_loaders.formats.x_texts import paired, words
+from shillscope_loaders.formats.x_texts import paired, quoted_by_address, words
 
 
 def _convert_message(row: Record, out: Collector) -> None:
@@ -11,7 +11,8 @@ def _convert_message(row: Record, out: Collector) -> None:
         out.retweet(author, original, at)
         return
     id, text, urls = row["message_id"], row.get("message"), (given(row.get("urls")) or "").split()
-    said = words(text, [paired(text, urls)] if urls else [], id, None) | {"former_text": text}
+    entities = paired(text, urls) if urls else {}
+    said = words(text, [entities], id, quoted_by_address(entities, id)) | {"former_text": text}
     out.message(id, author, at, row.get("reply_id"), **said)
 
 

@@ -1,11 +1,12 @@
 """Statuses and accounts from Mastodon's REST API. Their ids belong to the server that was asked."""
 
+import hashlib
 import re
 from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit
 
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, has
+from shillscope_loaders.formats.base import Collector, Format, Record, dig, has, whole
 from shillscope_loaders.formats.texts import each, from_html, listed, without_tags
 
 
@@ -28,18 +29,23 @@ def _home_server(record: Record) -> str | None:
 
 
 def _server_of_file(out: Collector) -> str:
-    by_hashtag = None  # a hashtag's page is on the server that was asked
+    by_hashtag = first = None  # a hashtag's page is on the server that was asked
     for record in out.records():
         with suppress(AttributeError, TypeError, ValueError):
             if server := _home_server(record):
                 return server
+            account = record.get("account", record)
+            first = first or (
+                account.get("id"),
+                account.get("acct"),
+            )  # no two servers number an account alike
             by_hashtag = by_hashtag or next(map(_host, record.get("tags") or ()), None)
     if not by_hashtag:
         out.file.note(
             "Warning: nothing in this file says which Mastodon server was asked, so its ids match no "
             "other file's. A prefix such as --prefix social.example/ joins it to that server's files."
         )
-    return by_hashtag or f"server-{out.file.checksum()[:8]}"
+    return by_hashtag or f"server-{hashlib.sha256(ascii(first).encode()).hexdigest()[:8]}"
 
 
 def _scope(record: Record, out: Collector) -> str:
@@ -52,7 +58,7 @@ def _scope(record: Record, out: Collector) -> str:
 
 
 def _id(scope: str, id: Any) -> str | None:
-    return None if id is None else f"{scope}{id}"
+    return f"{scope}{whole(id)}" if scope and id is not None else id
 
 
 def _former(scope: str, id: Any) -> Record:
@@ -63,7 +69,7 @@ def _add_account(account: Record, scope: str, out: Collector) -> None:
     avatar = account.get("avatar")
     # A count that its owner hides is given as -1.
     counts = {key: account.get(key) for key in ("followers_count", "following_count", "statuses_count")}
-    counts = {key: count for key, count in counts.items() if count != -1}
+    counts = {key: count for key, count in counts.items() if whole(count) != "-1"}
     out.user(
         _id(scope, account["id"]),
         **_former(scope, account["id"]),

@@ -8,21 +8,23 @@ own messages, so a message is `channel7/15`.
 import hashlib
 from typing import Any
 
-from shillscope_loaders.formats.base import Collector
+from shillscope_loaders.formats.base import Collector, whole
 
 _HOSTILE_REACTIONS = frozenset("👎💩🤮🤡🤬😡🖕")
 
 
 def message_id(chat: str, number: Any, sent: Any, out: Collector) -> str:
     """Outside channels and supergroups each member counts differently, so the time is part of the id."""
+    id = f"{chat}/{whole(number)}"
     if chat.startswith("channel"):
-        return f"{chat}/{number}"
-    id = out.memory[f"{chat}/{number}"] = f"{chat}/{number}@{sent}"
-    return id
+        return id
+    out.memory[id] = f"{id}@{whole(sent)}"
+    return out.memory[id]
 
 
 def cited_id(chat: str, number: Any, out: Collector) -> str | None:
-    return out.memory.get(f"{chat}/{number}", f"{chat}/{number}") if number else None
+    id = f"{chat}/{whole(number)}"
+    return out.memory.get(id, id) if number else None
 
 
 def id_by_text(source: Any, text: str) -> str:

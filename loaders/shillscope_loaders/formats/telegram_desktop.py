@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from shillscope_loaders.formats import telegram
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, first_of, has
+from shillscope_loaders.formats.base import Collector, Format, Record, dig, first_of, has, whole
 from shillscope_loaders.formats.texts import linked, listed, tidy
 
 _PEERS = {"channel": "channel", "supergroup": "channel", "group": "chat", "chat": "user", "messages": "user"}
@@ -36,7 +36,7 @@ def _parts(record: Record) -> Iterator[Record]:
     for chat in chats or [record]:
         if isinstance(dig(chat, "messages"), list):
             head = {
-                "id": f"{_peer_kind(chat) or 'user'}{chat.get('id')}",
+                "id": f"{_peer_kind(chat) or 'user'}{whole(chat.get('id'))}",
                 "name": chat.get("name"),
                 "is_broadcast": str(chat.get("type")).endswith("_channel"),
                 "has_neighbours": bool(chats),
@@ -45,7 +45,7 @@ def _parts(record: Record) -> Iterator[Record]:
 
 
 def _account(id: Any) -> str | None:
-    return f"user{id}" if str(id).isdecimal() else id  # early exports give only a number
+    return f"user{whole(id)}" if whole(id).isdecimal() else id  # early exports give only a number
 
 
 def _words(message: Record) -> Record:
@@ -85,7 +85,7 @@ def _originals(out: Collector) -> dict[str, str | None]:
                     and (text := _words(message)["text"])
                 ):
                     key = telegram.id_by_text(chat["id"], text)
-                    found[key] = None if key in found else f"{chat['id']}/{message['id']}"
+                    found[key] = None if key in found else f"{chat['id']}/{whole(message['id'])}"
     return out.memory["originals"]
 
 
@@ -114,12 +114,12 @@ def _reaction_time(reaction: Record, message: Record) -> Any:
     if not message.get("date_unixtime") or not reaction.get("date"):
         return reaction.get("date")
     delay = datetime.fromisoformat(reaction["date"]) - datetime.fromisoformat(message["date"])
-    return int(message["date_unixtime"]) + int(delay.total_seconds())
+    return int(whole(message["date_unixtime"])) + int(delay.total_seconds())
 
 
 def _convert(part: Record, out: Collector) -> None:
     chat, message = part["telegram_chat"], part["message"]
-    if message.get("type") != "message":
+    if message.get("type") == "service":
         out.passed_over["service messages"] += 1
         return
     at, sender = message.get("date_unixtime") or message["date"], message.get("from_id")

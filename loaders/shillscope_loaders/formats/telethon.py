@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from shillscope_loaders.formats import telegram
-from shillscope_loaders.formats.base import Collector, Format, Record, dig, first_of, has
+from shillscope_loaders.formats.base import Collector, Format, Record, dig, first_of, has, whole
 from shillscope_loaders.formats.texts import listed, spliced, tidy
 
 
@@ -34,9 +34,13 @@ def _parts(record: Record) -> Iterator[Record]:
 
 def _peer(peer: Any) -> str | None:
     if not isinstance(peer, dict):
-        return peer and f"user{peer}"  # a bare number, before 2020
+        return peer and f"user{whole(peer)}"  # a bare number, before 2020
     return next(
-        (f"{kind}{peer[f'{kind}_id']}" for kind in ("channel", "user", "chat") if peer.get(f"{kind}_id")),
+        (
+            f"{kind}{whole(peer[f'{kind}_id'])}"
+            for kind in ("channel", "user", "chat")
+            if peer.get(f"{kind}_id")
+        ),
         None,
     )
 
@@ -44,11 +48,11 @@ def _peer(peer: Any) -> str | None:
 def _add_profile(profile: Record, out: Collector) -> None:
     if _type(profile) == "user":
         id, name = (
-            f"user{profile['id']}",
+            f"user{whole(profile['id'])}",
             " ".join(filter(None, map(profile.get, ("first_name", "last_name")))),
         )
     elif profile.get("broadcast"):
-        id, name = f"channel{profile['id']}", profile.get("title") or ""
+        id, name = f"channel{whole(profile['id'])}", profile.get("title") or ""
     else:
         return  # a group is no account
     followers, verified = profile.get("participants_count"), profile.get("verified")
@@ -58,7 +62,11 @@ def _add_profile(profile: Record, out: Collector) -> None:
 
 
 def _words(message: Record) -> Record:
-    text, entities = message.get("message") or "", message.get("entities") or ()
+    text = message.get("message") or ""
+    entities = [
+        one | {key: int(whole(one[key])) for key in ("offset", "length")}
+        for one in message.get("entities") or ()
+    ]
     units = text.encode("utf-16-le", "replace")  # which offsets count
 
     def of_type(type: str) -> list[str]:
@@ -81,11 +89,11 @@ def _words(message: Record) -> Record:
 
 def _add_forward(message: Record, sender: Any, out: Collector) -> None:
     header, said = message["fwd_from"], _words(message)
-    source, posted = _peer(header.get("from_id")) or _peer(header), header.get("date")
+    source, posted = _peer(header) or _peer(header.get("from_id")), header.get("date")
     # Each picture of an album is a message, and a forward of the album would count once for each.
     is_picture = message.get("grouped_id") and not said["text"]
     if source and header.get("channel_post") and not is_picture:
-        original = f"{source}/{header['channel_post']}"
+        original = f"{source}/{whole(header['channel_post'])}"
     else:
         original = telegram.id_by_text(source or header.get("from_name"), f"{posted} {said['text']}")
     if said["text"]:

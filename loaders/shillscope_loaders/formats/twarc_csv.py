@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from shillscope_loaders.formats.base import Collector, Format, Record, given, has, unless
-from shillscope_loaders.formats.x_texts import paired, words
+from shillscope_loaders.formats.x_texts import paired, quoted_by_address, words
 from shillscope_loaders.formats.x_v2 import add_listed, add_user
 
 
@@ -58,15 +58,18 @@ def _convert(row: Record, out: Collector) -> None:
     author, at = row["author_id"], row.get("created_at")
     _add_profile(row, "author.", author, is_early, out)
     add_listed({"id": row["id"]}, row.get("__twarc.url") or "", out)
-    if original := cited.get("retweeted"):
-        original_author = given(row.get("retweeted_user_id"))
-        out.user(original_author, handle=row.get("retweeted_username"))
-        out.retweet(author, original, at, original_author)
-        return
     text = _text(row["text"], is_early)
     entities = {kind: _list(row.get(f"entities.{kind}")) for kind in ("urls", "hashtags", "mentions")}
     if entities["urls"] and isinstance(entities["urls"][0], str):
         entities |= paired(text, entities["urls"])
+    if original := cited.get("retweeted"):
+        source = given(row.get("retweeted_user_id"))
+        out.user(source, handle=row.get("retweeted_username"))
+        out.retweet(author, original, at, source)
+        if source and text and not str(text).startswith("RT @"):  # the row has the original's whole text
+            said = words(text, [entities], original, quoted_by_address(entities, original))
+            out.add("posts", id=original, author_id=source, **said)
+        return
     parent, thread = cited.get("replied_to"), given(row.get("conversation_id"))
     out.message(
         *(row["id"], author, at, parent, row.get("in_reply_to_user_id")),

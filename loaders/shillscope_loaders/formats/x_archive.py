@@ -8,7 +8,7 @@ from typing import Any
 
 from shillscope_loaders.formats.base import Collector, Format, Record, dig, has
 from shillscope_loaders.formats.texts import each, unescape
-from shillscope_loaders.formats.x_texts import STATUS, WRAPPER
+from shillscope_loaders.formats.x_texts import WRAPPER, quoted_by_address
 from shillscope_loaders.formats.x_v1 import add_tweet, exact
 from shillscope_loaders.records.json_records import read_document
 
@@ -81,11 +81,8 @@ def _add_tweet(tweet: Record, owner: str, out: Collector) -> None:
 
 
 def _add_own_words(tweet: Record, out: Collector) -> None:
-    text, urls = tweet["full_text"], dig(tweet, "entities", "urls") or []
-    # Nothing marks a quote but the address of the quoted post, which comes last.
-    last = STATUS.match(each(urls, "expanded_url")[-1] or "") if urls else None
-    if last and not last[2] and last[1] != exact(tweet, "id"):
-        tweet = tweet | {"quoted_status_id_str": last[1]}
+    text, quoted = tweet["full_text"], quoted_by_address(tweet.get("entities"), exact(tweet, "id"))
+    tweet = tweet | {"quoted_status_id_str": quoted}
     if note := _note_of(tweet, out):
         links = [
             {"url": url.get("shortUrl"), "expanded_url": url.get("expandedUrl")}

@@ -9,12 +9,12 @@ from shillscope_loaders.formats.x_texts import paired, words
 
 def _members(cell: Any) -> list[str]:
     """Of `['a', 'b']`, or of `[a, b]` in the first releases."""
-    members = (member.strip("'\" ") for member in re.split(r", ", str(given(cell) or "").strip("[]")))
+    members = (member.strip("'\" ") for member in re.split(r", ", str(given(cell) or "").strip("[] ")))
     return list(filter(None, members))
 
 
 def _convert(row: Record, out: Collector) -> None:
-    author, at = row["userid"], row.get("tweet_time")
+    author, at = given(row["userid"]), row.get("tweet_time")
     # A small account's names are replaced by the hash that is also its id.
     handle, name = (row.get(key) for key in ("user_screen_name", "user_display_name"))
     out.user(

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from shillscope_loaders.formats.base import Record, dig
+from shillscope_loaders.formats.base import Record, dig, whole
 from shillscope_loaders.formats.texts import each, listed, unescape
 
 WRAPPER = re.compile(r"https?://t\.co/[A-Za-z0-9]+")
-STATUS = re.compile(r"https?://(?:\w+\.)?(?:twitter|x)\.com/[\w/]+?/status(?:es)?/(\d+)(/photo/|/video/)?")
+_STATUS = re.compile(r"https?://(?:\w+\.)?(?:twitter|x)\.com/[\w/]+?/status(?:es)?/(\d+)(/photo/|/video/)?")
 _MEDIA = re.compile(r"(https?://)?(pic\.(twitter|x)|pbs\.twimg|video\.twimg)\.com/")
 
 
@@ -49,16 +49,23 @@ def paired(text: Any, addresses: Iterable[str]) -> Record:
     }
 
 
+def quoted_by_address(entities: Any, id: Any) -> str | None:
+    """For a file that does not mark quotes: the quoted post's address is the last link."""
+    links = [link for url in dig(entities, "urls") or () if (link := _target(url, (str(id),)))]
+    status = _STATUS.match(links[-1]) if links else None
+    return status[1] if status else None
+
+
 def _unrounded(quoted: Any, urls: list[Record]) -> Any:
     """A column with gaps is often saved as floats. The quoted post's address still has its whole id."""
-    if not re.fullmatch(r"(?i)\d+\.\d+(e\+?\d+)?", str(quoted)):
-        return quoted
-    statuses = filter(None, (STATUS.match(url.get("expanded_url") or "") for url in urls))
+    if not re.fullmatch(r"(?i)\d{16,}\.0|\d\.\d+e\+?\d+", str(quoted)):
+        return quoted and whole(quoted)
+    statuses = filter(None, (_STATUS.match(url.get("expanded_url") or "") for url in urls))
     return next((status[1] for status in statuses if math.isclose(int(status[1]), float(quoted))), None)
 
 
-def _target(url: Record, own_ids: tuple[str, str]) -> str | None:
+def _target(url: Record, own_ids: tuple[str, ...]) -> str | None:
     target = url.get("unwound_url") or dig(url, "unwound", "url") or url.get("expanded_url") or url.get("url")
-    status = STATUS.match(url.get("expanded_url") or "")
+    status = _STATUS.match(url.get("expanded_url") or "")
     is_media = url.get("media_key") or _MEDIA.match(target or "") or (status and status[2])
     return None if is_media or (status and status[1] in own_ids) else target

@@ -75,14 +75,19 @@ def _is_capture(item: Record) -> bool:
 
 
 def _capture(name: str, sites: tuple[str, ...], add: Callable[[Record, Any, Collector], None]) -> Format:
+    def convert(item: Record, out: Collector) -> None:
+        out.memory["has_known_site"] = True
+        add(item["data"], item.get("timestamp_collected"), out)
+
     return Format(
-        f"Zeeschuimer ({name})",
-        lambda item: _is_capture(item) and item["source_platform"] in sites,
-        lambda item, out: add(item["data"], item.get("timestamp_collected"), out),
+        f"Zeeschuimer ({name})", lambda item: _is_capture(item) and item["source_platform"] in sites, convert
     )
 
 
 def _refuse(item: Record, out: Collector) -> None:
+    if out.memory.get("has_known_site"):
+        out.passed_over["captures of other sites"] += 1
+        return
     raise out.file.error(
         f"this is a Zeeschuimer capture of {str(item['source_platform'])[:40]!r}, and only those of X, "
         "TikTok and Instagram are known; --map reads others, as in --kind posts --map id=item_id "
