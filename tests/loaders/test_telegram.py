@@ -115,7 +115,7 @@ def test_a_whole_account(tmp_path):
     assert first == parent == f"user1/2@{EPOCH_1}"  # another member's export counts differently
 
 
-@pytest.mark.parametrize("wrap", [lambda chat: chat], ids=["chat"])
+@pytest.mark.parametrize("wrap", [lambda chat: chat, whole_account], ids=["chat", "account"])
 def test_a_huge_export_is_read_in_pieces(tmp_path, monkeypatch, wrap):
     shrink_blocks(monkeypatch, 400)
     monkeypatch.setattr("shillscope_loaders.files.limits.LINE_BYTES", 5000)
