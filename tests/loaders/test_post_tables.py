@@ -244,16 +244,14 @@ def test_a_retweet_typed_by_hand_is_a_post_where_the_file_marks_its_retweets(tmp
     [
         'list(type = c("quoted", "replied_to"), id = c("7", "8"))',
         "[{'type': 'quoted', 'id': '7'}, {'type': 'replied_to', 'id': '8'}]",
+        "[<ReferencedTweet id=7 type=quoted, <ReferencedTweet id=8 type='replied_to'>]",
     ],
 )
 def test_references_as_r_and_python_print_them(tmp_path, references):
-    rows = {"tweet_id": ["1", "2", "3"], "author_id": "71", "text": WORDS}
+    rows = {"id": ["1", "2", "3"], "author_id": "71", "text": WORDS}
     rows["referenced_tweets"] = ["NULL", 'list(type = "quoted", id = "1")', references]
-    loaded = load(
-        write(tmp_path, pl.DataFrame(rows).rename({"tweet_id": "id"}).write_csv()),
-        kind="posts",
-        columns={"id": "id"},
-    )
+    loaded = load(write(tmp_path, pl.DataFrame(rows).write_csv()))
+    assert loaded.source.format == "posts table (CSV)"
     assert loaded.rows("posts", "id", "quote_of") == [("1", None), ("2", "1")]
     assert (loaded.rows("comments", "id", "post_id"), loaded.rejected) == ([("3", "8")], [])
 

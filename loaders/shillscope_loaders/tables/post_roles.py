@@ -167,8 +167,8 @@ class Roles:
 def _listed(words: str) -> pl.Expr:
     """The id that goes with a type in `referenced_tweets`, as JSON, Python or R writes that list."""
     cell = pl.col("references")
-    types = cell.str.extract_all(r"""["'](retweeted|replied_to|quoted)["']""")
-    ids = cell.str.extract_all(r"""["']?\bid["']?\s*[:=]\s*(c\()?["']\d+["'](, ["']\d+["'])*""")
+    types = cell.str.extract_all(r"""(type=|["'])(retweeted|replied_to|quoted)\b""")
+    ids = cell.str.extract_all(r"""\bid["']?\s*[:=]\s*(c\()?["']?\d+["']?(, ["']\d+["'])*""")
     is_type = types.list.eval(pl.element().str.contains(words))
     id = ids.list.join(" ").str.extract_all(r"\d+").list.get(is_type.list.arg_max(), null_on_oob=True)
     return pl.when(is_type.list.any()).then(id)
