@@ -147,6 +147,7 @@ def test_apify_tiktok(read):
     assert loaded.rows("posts", *POST, "hashtags") == [("70", "1", ONE, "Boat", "paper")]
     assert loaded.rows("comments", *COMMENT) == [("1", "70", TWO, "Waxed", "5", "uploader")]
     assert loaded.column("users", "followers_count")[0] == 10
+    assert read(comment | {"videoWebUrl": ""}, values={"post_id": "v"}).column("comments", "post_id") == ["v"]
 
 
 def test_the_tiktok_research_api(read, tmp_path):

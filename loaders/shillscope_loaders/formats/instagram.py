@@ -109,7 +109,7 @@ def _convert_apify(item: Record, out: Collector) -> None:
         for comment in item.get("latestComments") or ():
             _add_apify_comment(comment, item["shortCode"], None, author, out)
     elif "ownerUsername" in item:
-        post = item.get("postUrl") or item["postId"]
+        post = out.options.values.get("post_id") or item.get("postUrl") or item["postId"]
         code = _CODE.search(post)
         _add_apify_comment(item, code[1] if code else post, None, None, out)
     else:

@@ -86,7 +86,7 @@ def _convert_apify(item: Record, out: Collector) -> None:
             "comments",
             id=item["cid"],
             user_id=_account(out, item.get("uid"), item["uniqueId"]),
-            post_id=video[2] if video else item["videoWebUrl"],
+            post_id=out.options.values.get("post_id") or (video[2] if video else item["videoWebUrl"]),
             at=at,
             text=item.get("text"),
             parent_id=unless(item.get("repliesToId"), 0),
