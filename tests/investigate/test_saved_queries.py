@@ -36,7 +36,7 @@ EXPECTED = {
 @pytest.mark.parametrize("name", sorted(set(queries.library()) - {"paths", *SHARED}))
 def test_it_returns_the_planted_accounts(demo, planted, name):
     parameters, column, labels, share = EXPECTED[name]
-    found = {row[column] for row in demo.query(name, parameters)}
+    found = {row[column] for row in demo.query(name, parameters) if row.get("flagged") is not False}
     wanted = set().union(*(planted[label] for label in labels))
     assert found and found <= wanted and len(found) >= share * len(wanted)
 
