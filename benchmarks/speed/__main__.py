@@ -3,7 +3,17 @@
 import sys
 from importlib import import_module
 
-PARTS = ("linking", "lockstep", "comments", "followers", "retweets", "follows", "first_load", "feel")
+PARTS = (
+    "linking",
+    "lockstep",
+    "comments",
+    "followers",
+    "retweets",
+    "coordination",
+    "follows",
+    "first_load",
+    "feel",
+)
 
 
 def main() -> None:

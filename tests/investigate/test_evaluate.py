@@ -46,7 +46,7 @@ def test_labels_for_one_detector_absent_accounts_and_held_out(demo, planted, tmp
     rows += [f"{min(planted['LockstepTarget'])},good,", "nobody,bad,"]
     (tmp_path / "l.csv").write_text("\n".join(["user_id,label,detector", *rows]))
     everyone, held_out = (demo.evaluate(tmp_path / "l.csv", held_out=choice) for choice in (False, True))
-    assert [(row["bad"], row["good"]) for row in everyone.rows] == [(1, 1), *[(0, 1)] * 3, (1, 1), (2, 1)]
+    assert [(row["bad"], row["good"]) for row in everyone.rows] == [(1, 1), *[(0, 1)] * 4, (1, 1), (2, 1)]
     assert "not in this workspace: 1 of 4" in everyone.notes[0]
     assert held_out.rows[-1]["bad"] == 1 and not any("Warning" in note for note in held_out.notes)
 

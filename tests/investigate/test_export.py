@@ -81,3 +81,45 @@ def test_a_wrong_call_writes_nothing(demo, tmp_path, file, options, message):
     with pytest.raises(UsageError, match=message):
         demo.export(tmp_path / file, **options)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_network_has_the_pairs_of_the_input_file_in_every_format(demo, tmp_path):
+    rows = pl.read_csv(demo.home / "demo" / "retweets.csv", try_parse_dates=True)
+    met = rows.join(rows, "post_id").filter(
+        pl.col("user_id") < pl.col("user_id_right"),
+        (pl.col("at") - pl.col("at_right")).abs() <= pl.duration(seconds=5),
+    )
+    weights = met.group_by("user_id", "user_id_right").agg(weight=pl.col("post_id").n_unique())
+    expected = set(weights.filter(pl.col("weight") >= 3).rows())
+    done = cli(
+        demo, "export", tmp_path / "n.csv", "--network", "co-retweet", "--window", "5", "--min-weight", "3"
+    )
+    table = pl.read_csv(tmp_path / "n.csv")
+    assert table.columns == ["source", "target", "weight"] and set(table.rows()) == expected != set()
+    assert f"{len(expected):,} pairs" in done.stdout
+    demo.export(tmp_path / "n.graphml", network="co-retweet", window=5, min_weight=3)
+    graph = networkx.read_graphml(tmp_path / "n.graphml")
+    assert {(*sorted((a, b)), weight) for a, b, weight in graph.edges(data="weight")} == expected
+
+
+def test_a_network_that_is_too_large_is_refused_with_its_size(demo, tmp_path):
+    with pytest.raises(
+        UsageError, match=r"about [\d,]{9} pairs.*--window under 10,000,000.*--min-weight over 1.*\.csv"
+    ):
+        demo.export(tmp_path / "n.gexf", network="co-retweet", window=10**7, min_weight=1)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"network": "co-follow"}, "one of co-retweet"),
+        ({"network": "co-link", "subject": "u1"}, "does not go with an account"),
+        ({"network": "co-link", "window": float("nan")}, "0 or more seconds"),
+        ({"network": "co-like"}, "It takes likes"),
+        ({"window": 5}, "go with --network"),
+    ],
+)
+def test_a_wrong_network_call_says_what_is_wrong(demo, tmp_path, options, message):
+    with pytest.raises(UsageError, match=message):
+        demo.export(tmp_path / "n.csv", **options)

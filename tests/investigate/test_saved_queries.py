@@ -9,7 +9,14 @@ from shillscope.browser import queries
 from shillscope.investigate.parameters import typed
 from tests.servers import cli
 
-SUSPECT = ("LockstepFollower", "RetweetFraud", "InflatedFollowers", "CommentSpammer", "AberrantLinker")
+SUSPECT = (
+    "LockstepFollower",
+    "RetweetFraud",
+    "InflatedFollowers",
+    "CommentSpammer",
+    "AberrantLinker",
+    "Coordinated",
+)
 EVERYONE = {"limit": 1000}
 SHARED = ("shared-link", "shared-domain", "shared-hashtag")  # their answers are tested with the shares
 
@@ -17,6 +24,7 @@ SHARED = ("shared-link", "shared-domain", "shared-hashtag")  # their answers are
 EXPECTED = {
     "campaign": ({}, "id", ["CommentSpammer"], 0.9),
     "comments": ({}, "id", ["CommentSpammer"], 0),
+    "coordinated": ({}, "id", ["Coordinated"], 0),
     "farm": ({}, "id", ["AberrantLinker"], 0.8),
     "follower-history": ({}, "id", ["InflatedFollowers"], 0),
     "inflated-followers": ({}, "id", ["InflatedFollowers"], 1),
@@ -69,7 +77,7 @@ def test_neighbourhood_and_retweeters_agree_with_the_input_files(demo, planted):
 def test_the_file_runs_with_no_parameter_set(demo, query):
     as_in_browser = [{k: v for k, v in row.items() if k != "picture"} for row in demo.query(query.text)]
     assert as_in_browser == demo.query(query.name)
-    assert as_in_browser or query.name in ("several-detectors", "shared-hashtag")
+    assert as_in_browser or query.name == "several-detectors"
 
 
 def test_every_query_and_parameter_is_documented():

@@ -11,9 +11,11 @@ from shillscope.scoring import risk
 each_score = st.lists(st.none() | st.floats(0, 1), min_size=len(DETECTORS), max_size=len(DETECTORS))
 
 
-def risk_of(values, verdict=None):
+def risk_of(values, verdict=None, from_comments=None):
     values = [*values, *[None] * (len(DETECTORS) - len(values))]
-    return risk.with_risk(pl.DataFrame([[*values, verdict]], risk.INPUTS, orient="row"))["risk"].item()
+    return risk.with_risk(pl.DataFrame([[*values, verdict, from_comments]], risk.INPUTS, orient="row"))[
+        "risk"
+    ].item()
 
 
 @given(each_score)
@@ -30,6 +32,18 @@ def test_risk_is_a_flag_exactly_when_a_score_is_and_never_below_the_highest(valu
 def test_two_flags_rank_above_one_and_a_cleared_account_has_no_risk():
     assert risk_of([0.8, 0.8]) > risk_of([0.8, 0]) == 0.8
     assert risk_of([0.8, 0.8], "cleared") == 0
+
+
+@given(st.floats(0.5, 0.9), st.floats(0.5, 0.9))
+def test_what_comments_also_saw_is_not_counted_twice(comments, coordination):
+    values = [{"comments": comments, "coordination": coordination}.get(name) for name in DETECTORS]
+    assert risk_of(values, from_comments=1.0) == risk_of([max(comments, coordination)])
+    assert risk_of(values, from_comments=0.0) == risk_of([comments, coordination])
+    assert (
+        risk_of(values, from_comments=1.0)
+        < risk_of(values, from_comments=0.5)
+        < risk_of(values, from_comments=0.0)
+    )
 
 
 def test_derived_priors_are_confident_flags_of_other_detectors_and_yield_to_people():

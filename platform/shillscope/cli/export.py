@@ -30,12 +30,33 @@ def export(
     limit: Annotated[
         int | None, Option(min=1, max=10**9, metavar="N", help="At most this many. Around an account: 1000.")
     ] = None,
+    network: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="Pairs of accounts: co-retweet, co-link, co-hashtag, co-reply, co-text or co-like.",
+        ),
+    ] = None,
+    window: Annotated[float, Option(min=0, metavar="SECONDS", help="Of a network: how close in time.")] = 60,
+    min_weight: Annotated[
+        int, Option(min=1, max=10**9, metavar="N", help="Of a network: on at least this many things.")
+    ] = 2,
     home: Home = None,
     format: As = Format.table,
 ) -> None:
-    """Write suspects or findings as a table, or a finding or neighbourhood as a graph."""
+    """Write suspects or findings as a table, a finding or neighbourhood as a graph, or a plain network."""
     with opened(home) as workspace:
-        written = workspace.export(path, subject, table=table, detector=detector, hops=hops, limit=limit)
+        written = workspace.export(
+            path,
+            subject,
+            table=table,
+            detector=detector,
+            hops=hops,
+            limit=limit,
+            network=network,
+            window=window,
+            min_weight=min_weight,
+        )
     if format is Format.table:
         counts = [
             counted(n, name.removesuffix("s"))

@@ -13,6 +13,7 @@ _FOLDERS = (
     "retweets",
     "followers",
     "comments",
+    "coordination",
     "linking",
 )
 

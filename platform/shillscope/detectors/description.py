@@ -38,7 +38,7 @@ class Detector:
     hedge: str = "Possible"  # goes before the title
     picture_columns: tuple[str, ...] = ()  # roles, or "post", from left to right
     properties: Mapping[str, type] = field(default_factory=dict)  # columns of its scores, written to :User
-    # Another detector that may judge the same rows -> the property with the share of the evidence that it saw.
+    # A detector that may judge the same rows -> the property with the share of our evidence that it saw.
     overlaps: Mapping[str, str] = field(default_factory=dict)
     figures_identify: bool = False  # its numbers are public, and all but name the account
     weak_lead_score: float | None = None  # an unflagged account that scores this much is shown as a weak lead

@@ -44,8 +44,8 @@ class Plot:
     y_label: str
     series: tuple[Series, ...]
     # matrix: x and y are the column and row of filled cells. timeline: x is in epoch seconds.
-    # bars: x indexes `categories`.
-    kind: Literal["scatter", "matrix", "timeline", "bars"] = "scatter"
+    # bars: x indexes `categories`. lanes: y is a row, and x lies in the strip of the nearest category.
+    kind: Literal["scatter", "matrix", "timeline", "bars", "lanes"] = "scatter"
     log_x: bool = False
     log_y: bool = False
     x_cutoff: float | None = None

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from shillscope.investigate.neighbourhood import Neighbourhood
 
 PathLike = str | os.PathLike[str]
+_WINDOW, _MIN_WEIGHT = 60, 2  # the field's usual rule
 
 
 class Investigation:
@@ -77,11 +78,36 @@ class Investigation:
         detector: str | None = None,
         hops: int = 1,
         limit: int | None = None,
+        network: str | None = None,
+        window: float = _WINDOW,
+        min_weight: int = _MIN_WEIGHT,
     ) -> answers.Exported:
-        """Write .csv, .parquet, .graphml or .gexf. Without a subject: suspects, or all findings."""
+        """
+        Write .csv, .parquet, .graphml or .gexf. Without a subject: suspects, or all findings.
+
+        Or a `network`, such as "co-retweet": the pairs of accounts that acted on `min_weight` or more of the
+        same things within `window` seconds of each other.
+        """
         from shillscope.investigate import export
 
         export.check(Path(path), subject, table, detector)
+        if network is not None:
+            from shillscope.investigate import networks
+
+            others = {
+                "an account or finding": subject,
+                "--table": table,
+                "--detector": detector,
+                "--limit": limit,
+            }
+            networks.check(network, window, min_weight, others)
+            self._with_data()
+            with self._store.progress.stage("Building the network"):
+                return cast(
+                    answers.Exported, networks.write(self._store, Path(path), network, window, min_weight)
+                )
+        if (window, min_weight) != (_WINDOW, _MIN_WEIGHT):
+            raise UsageError("--window and --min-weight go with --network.")
         database = self._with_data()
         with self._store.progress.stage("Exporting"):
             return cast(

@@ -13,8 +13,9 @@ from shillscope.store import results
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import WITHOUT_SUSPICION
 from shillscope.text import for_spreadsheet, for_terminal
+from shillscope_tables.items import for_each_distinct
 
-_TABLE_FILES, _GRAPH_FILES = (".csv", ".parquet"), (".graphml", ".gexf")
+_TABLE_FILES, GRAPH_FILES = (".csv", ".parquet"), (".graphml", ".gexf")
 _OF_WORKSPACE, _OF_SUBJECT = (
     ("suspects", "findings", "members"),
     ("accounts", "posts", "links", "items", "shares"),
@@ -25,9 +26,9 @@ _TEXT, _TEXTS = pl.String(), pl.List(pl.String())
 def check(path: Path, subject: str | None, table: str | None, detector: str | None) -> None:
     """Refuse a wrong call before any server is started."""
     suffix = path.suffix.lower()
-    if suffix not in _TABLE_FILES + _GRAPH_FILES:
+    if suffix not in _TABLE_FILES + GRAPH_FILES:
         raise UsageError(f"Cannot tell the format of {path}. End it in .csv, .parquet, .graphml or .gexf.")
-    if table and suffix in _GRAPH_FILES:
+    if table and suffix in GRAPH_FILES:
         raise UsageError("--table is for .csv and .parquet. A graph file holds all of them.")
     if table and table not in (_OF_SUBJECT if subject else _OF_WORKSPACE):
         raise UsageError(
@@ -50,20 +51,20 @@ def export(
     limit: int | None,
 ) -> Row:
     suffix = path.suffix.lower()
-    if limit is not None and not subject and suffix in _GRAPH_FILES:
+    if limit is not None and not subject and suffix in GRAPH_FILES:
         raise UsageError(
             "--limit needs an account or finding here. To export fewer findings, use --detector."
         )
     with replacing(path) as scratch:
         graph = neighbourhood.around(database, subject, hops, limit) if subject else None
-        if suffix in _GRAPH_FILES:
+        if suffix in GRAPH_FILES:
             graph = graph or neighbourhood.of_all_findings(database, detector)
             graph_files.write(graph, scratch, suffix)
             counts = {name: getattr(graph, name).height for name in _OF_SUBJECT}
         else:
             table = table or ("accounts" if graph else "suspects")
             frame = getattr(graph, table) if graph else _TABLES[table](database, detector)[:limit]
-            _write_table(frame, scratch, suffix)
+            write_table(frame, scratch, suffix)
             counts = {table: frame.height}
     return {"file": str(path), **counts, "truncated": bool(graph and graph.truncated)}
 
@@ -100,10 +101,15 @@ def _members(database: Database, detector: str | None) -> pl.DataFrame:
 _TABLES = {"suspects": _suspects, "findings": _findings, "members": _members}
 
 
-def _write_table(frame: pl.DataFrame, path: Path, suffix: str) -> None:
+def write_table(frame: pl.DataFrame, path: Path, suffix: str) -> None:
     with path.open("wb") as file:
         if suffix == ".parquet":
             return frame.write_parquet(file)
         frame = frame.with_columns(pl.col(_TEXTS).list.join(" "))
-        safe = pl.col(_TEXT).map_elements(lambda text: for_terminal(for_spreadsheet(text)), _TEXT)
+        texts = (column for column in frame if column.dtype == _TEXT)
+        safe = (for_each_distinct(column, _safe).alias(column.name) for column in texts)
         frame.with_columns(safe).write_csv(file, datetime_format="%Y-%m-%dT%H:%M:%SZ")
+
+
+def _safe(text: str) -> str:
+    return for_terminal(for_spreadsheet(text))

@@ -103,7 +103,19 @@ def _bars(axes: Axes, plot: Row, series: list[Row]) -> None:
     axes.set_xlabel("")
 
 
-_KINDS = {"scatter": _scatter, "matrix": _matrix, "timeline": _timeline, "bars": _bars}
+def _lanes(axes: Axes, plot: Row, series: list[Row]) -> None:
+    strips = range(len(plot["categories"]))
+    for strip in strips:
+        axes.axvspan(strip - 0.47, strip + 0.47, color="#f1f3f6", linewidth=0)
+    for s in series:
+        y = np.array(s["y"])
+        axes.vlines(s["x"], y - 0.45, y + 0.45, _COLOURS[s["style"]], linewidth=1.6, label=s["label"])
+    axes.set_xticks(strips, [textwrap.fill(name, 6) for name in plot["categories"]], fontsize=7)
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True))
+    axes.set_ylim(max((max(s["y"]) for s in series), default=1) + 0.7, 0.3)
+
+
+_KINDS = {"scatter": _scatter, "matrix": _matrix, "timeline": _timeline, "bars": _bars, "lanes": _lanes}
 
 
 def _short(value: float, _position: float) -> str:

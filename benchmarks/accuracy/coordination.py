@@ -1,0 +1,231 @@
+"""The coordination detector on real collections, and on crews and honest crowds planted in two of them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import cache
+from unittest.mock import patch
+
+import numpy as np
+import polars as pl
+from sklearn.metrics import roc_auc_score
+
+from benchmarks.common import AccuracyRow, data_folder
+from shillscope.detectors import coordination
+from shillscope.detectors.coordination import chance, groups, networks, traces, trials
+from shillscope.detectors.network import Network
+from shillscope.simulate.coordination import acts, as_posts, burst, fading, stories
+
+PEER = "the 60-second rule (two accounts on one thing within 60 s, twice), on the same rows."
+
+Tables = dict[str, pl.DataFrame]
+Cases = dict[str, tuple[list[str], Tables]]
+_SHUFFLES = 20
+_FEWEST_RETWEETS = 20  # of a post that something is planted on
+
+# Each takes one stage out.
+_ABLATIONS = {
+    "the outsiders' timing": (chance, "by_outsiders", lambda inside, *_: 0 * inside),
+    "the thing's age": (chance.Ageing, "spread", lambda _, thing, *rest: np.full(len(thing), 1e6)),
+    "rounded times": (chance, "_GRAINS", ()),
+    "occasions": (trials, "SITTING", -1),
+    "waves": (trials, "_LULL", 10**7),
+    "recruiting before judging": (
+        groups,
+        "_recruit",
+        lambda crew, _: replace(crew, members=np.union1d(crew.members, crew.bystanders())),
+    ),
+}
+
+
+@cache
+def real(name: str) -> Tables:
+    def read(path: str) -> pl.DataFrame:
+        return pl.read_csv(data_folder() / path, infer_schema=False)
+
+    at = pl.col("at").cast(pl.Float64).cast(pl.Int64)
+    if name == "german-election":
+        return {"shares": read("german-election/shares.csv.gz").with_columns(at)}
+    if name == "CooRTweet":
+        rows = read("exports/coortweet/russian_coord_tweets.csv.gz")
+        rows = rows.select(user_id="account_id", post_id="object_id", at="timestamp_share")
+        return {"retweets": rows.with_columns(at)}
+    if name == "twitter15":
+        rows = read("twitter15/retweets.csv.gz").with_columns(at, pl.col("post_created_at").cast(pl.Int64))
+        return {"retweets": rows}
+    posts = read("weibo/posts.csv").select(
+        post_id="post_no", author_id="author", post_created_at=pl.col("time").cast(pl.Int64, strict=False)
+    )
+    local = pl.col("date").str.to_datetime("%Y-%m-%d %H:%M:%S", strict=False).dt.epoch("s")
+    rows = read("weibo/reposts.csv.gz").select(user_id="user", post_id="post_no", at=local - 8 * 3600)
+    return {"retweets": rows.drop_nulls().join(posts, "post_id", maintain_order="left")}
+
+
+def planted(retweets: pl.DataFrame, seed: int) -> tuple[Cases, Cases]:
+    """Crews and honest crowds, each on posts of its own."""
+    rng = np.random.default_rng(seed)
+    posts = retweets.group_by(id="post_id").agg(pl.len(), born=pl.col("post_created_at").first())
+    posts = posts.drop_nulls().filter(pl.col("len") >= _FEWEST_RETWEETS).sort("id")
+    free = iter(rng.permutation(posts.height).tolist())
+    active = retweets["user_id"].value_counts().filter(pl.col("count") >= 3)["user_id"].sort()
+    people = iter(active.gather(rng.permutation(len(active))))
+    start, numbers = int(posts["born"].median()), iter(range(10**6))
+
+    def accounts(count: int, are_real: bool = False) -> list[str]:
+        return [next(people) if are_real else f"planted{next(numbers)}" for _ in range(count)]
+
+    def retweeting(who, things, timing, turnout=1.0, grain=1):
+        rows = acts(who, posts[[next(free) for _ in range(things)]], timing, rng.integers(2**32), turnout)
+        return who, {"retweets": rows.select("user_id", post_id="id", at=pl.col("at") // grain * grain)}
+
+    def posting(who, things, timing, turnout=1.0):
+        rows = acts(who, things, timing, rng.integers(2**32), turnout)
+        return who, {"posts": as_posts(rows, f"{who[0]}-", seed)}
+
+    def in_a_surge(regulars):
+        who, tables = retweeting(regulars, 12, burst(60))
+        passers_by = pl.concat([tables["retweets"]] * 15)
+        passers_by = passers_by.with_columns(user_id=pl.Series(accounts(passers_by.height)))
+        return who, {"retweets": pl.concat([tables["retweets"], passers_by])}
+
+    def in_batches(thing, things, rng):
+        return 3600 + 20_000 * rng.integers(3, size=len(thing)) + rng.uniform(0, 10, len(thing))
+
+    one_message = pl.DataFrame({"id": [" ".join(f"https://a.example/{n}" for n in range(5))], "born": start})
+    goals = pl.DataFrame({"id": [f"#final #goal{n}" for n in range(8)], "born": start + 800 * np.arange(8)})
+    crews = {
+        "50 bots within a minute, on 20 posts": retweeting(accounts(50), 20, burst(60)),
+        "7 real accounts within 2 minutes, on 12 posts": retweeting(accounts(7, True), 12, burst(120)),
+        "15 real accounts within 15 minutes, on 25 posts": retweeting(accounts(15, True), 25, burst(900)),
+        "30 accounts within an hour, on 30 posts": retweeting(accounts(30), 30, burst(3600)),
+        "a pool of 500, a tenth for each of 80 posts": retweeting(accounts(500), 80, burst(120), 0.1),
+        "12 accounts push 10 links within 5 minutes, under different texts": posting(
+            accounts(12), stories("crew.example", 10, seed, start), burst(300)
+        ),
+        "45 bots in three batches, drawn anew for each of 10 posts": retweeting(accounts(45), 10, in_batches),
+    }
+    honest = {
+        "60 fans of the same 30 posts": retweeting(accounts(60), 30, fading()),
+        "60 with notifications on, for 30 posts": retweeting(accounts(60), 30, fading(45, 0.7)),
+        "300 at a live event, with a hashtag for each of 8 goals": posting(
+            accounts(300), goals, fading(20, 0.7), 0.6
+        ),
+        "200 readers of one news story, under 4 addresses": posting(
+            accounts(200), stories("news.example", 4, seed, start, days=1), fading(1200, 1.2), 0.8
+        ),
+        "60 fans of 30 posts, times rounded to the minute": retweeting(
+            accounts(60), 30, fading(900), grain=60
+        ),
+        "60 fans of 30 posts, times rounded to the hour": retweeting(accounts(60), 30, fading(), grain=3600),
+        "20 regulars in 12 surges that everyone joined": in_a_surge(accounts(20)),
+        "20 who pass on one list of 5 links at once": posting(accounts(20), one_message, burst(30)),
+    }
+    return crews, honest
+
+
+def with_cases(background: Tables, cases: Cases) -> Network:
+    parts = [background, *(tables for _, tables in cases.values())]
+    kinds = {kind for part in parts for kind in part}
+    return Network.from_tables(
+        **{kind: pl.concat([part[kind] for part in parts if kind in part], how="diagonal") for kind in kinds}
+    )
+
+
+def shuffled(network: Network, seed: int) -> Network:
+    """Each thing keeps its accounts and its times, paired at random."""
+    rng, mixed = np.random.default_rng(seed), {}
+    for name, thing in (("retweets", "post"), ("shares", "item")):
+        table = network.tables[name]
+        order = np.argsort(table[thing].to_numpy() + rng.random(table.height))
+        mixed[name] = table.with_columns(table["user"].gather(order))
+    return network.with_tables(**mixed)
+
+
+def flagged(network: Network) -> set[str]:
+    return set(network.ids_of(coordination.detect(network, coordination.Settings()).members("member")))
+
+
+def by_rule(network: Network, window: int = 60, min_weight: int = 2) -> set[str]:
+    found = set()
+    for trace in (traces.retweets(network), traces.items(network, "link"), traces.items(network, "hashtag")):
+        pairs = networks.pairs(trace, network.n_users, window, min_weight, 10**8)
+        found |= set(network.ids_of(np.union1d(pairs["source"], pairs["target"])))
+    return found
+
+
+def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
+    return [*_same_second(), *_unlabelled(seeds[0]), *_planted(seeds[:3]), *_ablations(seeds[0])]
+
+
+def same_second_accounts() -> set[str]:
+    return set(pl.read_csv(data_folder() / "twitter15/same-second.csv", infer_schema=False)["user_id"])
+
+
+def _same_second() -> Iterator[AccuracyRow]:
+    network, bots = Network.from_tables(**real("twitter15")), same_second_accounts()
+    detection = coordination.detect(network, coordination.Settings())
+    ours, rule = set(network.ids_of(detection.members("member"))), by_rule(network)
+    case = "twitter15, real"
+    yield AccuracyRow(
+        case,
+        "same-second accounts flagged",
+        len(ours & bots) / len(bots),
+        peer=len(rule & bots) / len(bots),
+        at_least=0.95,
+    )
+    yield AccuracyRow(
+        case, "others flagged", len(ours - bots), peer=len(rule - bots), at_most=len(rule - bots) // 20
+    )
+    is_bot = network.user_ids.gather(detection.scores["user"]).is_in(bots)
+    yield AccuracyRow(case, "AUC among the judged accounts", roc_auc_score(is_bot, detection.scores["score"]))
+    # The labels come from a rule of 2 s and three posts, so that is the rule's best setting by construction.
+    tuned = by_rule(network, 2, 3)
+    case = "twitter15, the rule tuned on the labels (2 s, three times)"
+    yield AccuracyRow(
+        case, "same-second accounts flagged", len(ours & bots) / len(bots), peer=len(tuned & bots) / len(bots)
+    )
+    yield AccuracyRow(case, "others flagged", len(ours - bots), peer=len(tuned - bots))
+
+
+def _unlabelled(seed: int) -> Iterator[AccuracyRow]:
+    for name in ("twitter15", "weibo", "CooRTweet", "german-election"):
+        network = Network.from_tables(**real(name))
+        yield AccuracyRow(
+            f"{name}, real", "accounts flagged", len(flagged(network)), peer=len(by_rule(network))
+        )
+        mixed = (shuffled(network, seed + turn) for turn in range(_SHUFFLES))
+        clean, peer = np.sum([(not flagged(each), not by_rule(each)) for each in mixed], axis=0).tolist()
+        measure = f"shuffles of {_SHUFFLES} with no finding"
+        yield AccuracyRow(f"{name}, shuffled within each thing", measure, clean, peer=peer, at_least=19)
+
+
+def shares(cases: Cases, found: set[str]) -> dict[str, float]:
+    return {case: len(found.intersection(who)) / len(who) for case, (who, _) in cases.items()}
+
+
+def _planted(seeds: Sequence[int]) -> Iterator[AccuracyRow]:
+    for name in ("twitter15", "weibo"):
+        caught = []
+        for seed in seeds:
+            crews, honest = planted(real(name)["retweets"], seed)
+            network = with_cases(real(name), crews | honest)
+            found = (flagged(network), by_rule(network), by_rule(network, 2, 3))
+            caught.append([[*shares(crews | honest, each).values()] for each in found])
+        for case, (ours, rule, tuned) in zip(crews | honest, np.mean(caught, axis=0).T.tolist(), strict=True):
+            target = {"at_least": 0.9} if case in crews else {"at_most": 0.02}
+            measure = f"flagged (2 s, three times: {tuned:.2f})"
+            yield AccuracyRow(f"Planted in {name}: {case}", measure, ours, peer=rule, **target)
+
+
+def _ablations(seed: int) -> Iterator[AccuracyRow]:
+    crews, honest = planted(real("twitter15")["retweets"], seed)
+    network = with_cases(real("twitter15"), crews | honest)
+    known = same_second_accounts().union(*(accounts for accounts, _ in (crews | honest).values()))
+    for stage, change in {"nothing": None, **_ABLATIONS}.items():
+        with patch.object(*change) if change else nullcontext():
+            found = flagged(network)
+        case = f"Planted in twitter15, without {stage}" if change else "Planted in twitter15, every stage"
+        wrong = [name for name, share in shares(crews, found).items() if share < 0.9]
+        wrong += [name for name, share in shares(honest, found).items() if share > 0.02]
+        measure = f"cases wrong ({'; '.join(wrong) or 'none'}), with {len(found - known)} unlabelled flags"
+        yield AccuracyRow(case, measure, len(wrong))
