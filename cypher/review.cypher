@@ -47,13 +47,15 @@ CREATE (:Shillscope {
   state: CASE WHEN cleared = accused THEN 'cleared' WHEN confirmed + cleared = accused THEN 'confirmed' END})
 
 // name: headings
+// `only` is the accused of a finding that has just one. Among many other members, it is `kept` as JSON.
 UNWIND $ids AS id
 MATCH (f:Finding {id: id}) USING INDEX SEEK f:Finding(id) WHERE f.digest IS NOT NULL
 OPTIONAL MATCH (tally:Shillscope {key: 'tally:' + id})
-RETURN f {
+OPTIONAL MATCH (kept:Shillscope {key: 'kept:only:' + id})
+RETURN kept.value AS kept, f {
   .*, confirmed: coalesce(tally.confirmed, 0), cleared: coalesce(tally.cleared, 0),
   only: head(COLLECT {
-    WITH f WHERE coalesce(f.accounts, 1) = 1
+    WITH f WHERE f.accounts = 1 AND kept IS NULL
     MATCH (u)-[m:MEMBER_OF]->(f) WITH u, m LIMIT $sample
     WITH u, m WHERE m.label IN $accusing RETURN u {.id, .handle} LIMIT 1})
 } AS finding

@@ -6,6 +6,7 @@ import re
 import signal
 import socket
 import subprocess
+from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import networkx
@@ -161,10 +162,12 @@ def test_every_kind_of_link_works_and_changes_nothing(demo, pages):
         bookkeeping = demo.query("MATCH (n:Shillscope) RETURN properties(n) AS n ORDER BY n.key")
         return bookkeeping, demo.query("RETURN COUNT { () } AS nodes, COUNT { ()-->() } AS links")
 
+    password = ask(address(pages, "/password"), {})[1].split('"')[3]
+    assert password == Path(demo.status()["password_file"]).read_text()
     before, unseen, kinds = state(), [pages], set()
     while unseen:
         status, page = ask(unseen.pop())
-        assert status == 200
+        assert status == 200 and password not in page
         for link in map(html.unescape, re.findall(r'(?:href|src)="(/[^"]*)"', page)):
             parts = urlsplit(link)
             if (kind := (re.sub("-[0-9a-f]{6}", "", parts.path), *parse_qs(parts.query))) not in kinds:

@@ -1,10 +1,26 @@
 """A review beside other commands: runs that change its findings, hold the lock, or stop the server."""
 
+import html
+import re
+
 import pytest
 
+from benchmarks.speed.review import hits
 from shillscope import Workspace
+from shillscope.store.review import prepare_stored
 from tests.cases import background, ids, ring, ring_followers, saved
-from tests.investigate.reviewing import address, ask, listed, opened, press, verdict_form
+from tests.investigate.reviewing import address, ask, listed, opened, origin, press, verdict_form
+
+GROW = """
+MATCH (ring:Finding {id: $ring}), (target:User {id: 'at1'})
+SET ring.accounts = 40 + $last
+WITH ring, target UNWIND range($first, $last) AS n
+CREATE (u:User:Suspect {id: 'u' + n, handle: 'Handle' + n, lockstep_score: 0.6})-[:FOLLOWS]->(target),
+  (u)-[:MEMBER_OF {role: 'follower', label: 'LockstepFollower'}]->(ring)
+WITH u, n WHERE n % 3 = 0
+CREATE (u)-[:MEMBER_OF {role: 'account', label: 'InflatedFollowers'}]->(:Finding {
+  id: 'single-' + n, detector: 'followers', digest: '', accounts: 1, summary: '', score: 0.9 - n / 9 * 1e-4})
+"""
 
 
 @pytest.fixture
@@ -86,3 +102,30 @@ def test_a_stopped_server_stays_stopped_until_it_is_asked_for(case, scratch_serv
         page.get_by_role("button", name="Start it").click()
         page.get_by_text("2 findings to review").wait_for()
         assert case.status()["running"]
+
+
+def test_pages_read_no_more_when_the_findings_and_the_workspace_grow(case):
+    """Both sizes are past every sample's limit."""
+    large, counts = case.rings[40], []
+    with case.review() as review:
+        for first, last in ((1, 1200), (1201, 3600)):
+            case.query(GROW, {"ring": large, "first": first, "last": last}, write=True)
+            with case._store.writing() as writer:
+                prepare_stored(writer)
+            case.verdict("af0", "cleared")
+            places = [("/", {}), (f"/findings/{large}", {"page": 21}), ("/account", {"id": "at1"})]
+            places += [("/search", {"q": "@HANDLE1"}), ("/findings/single-3", {})]
+            counts.append([sum(hits(case, address(review.url, p, **a)).values()) for p, a in places])
+        assert all(0 < after < 1.15 * before for before, after in zip(*counts, strict=True)), counts
+
+        last_page = ask(address(review.url, f"/findings/{large}", page=99))[1]
+        worst_first = [
+            member["id"] for member in case.explain(large)["members"] if member["role"] != "target"
+        ]
+        assert re.findall(r'name="account" value="(\w+)"', last_page) == worst_first[3600:]
+
+        order, page = [], ask(address(review.url, "/", detector="followers"))[1]
+        for _ in range(2):
+            order += listed(page)
+            page = ask(origin(review.url) + html.unescape(re.search('rel="next" href="([^"]+)', page)[1]))[1]
+        assert order == [finding["id"] for finding in case.findings("followers", 50)]

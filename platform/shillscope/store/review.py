@@ -116,7 +116,8 @@ def _keep(writer: Writer, entries: Row) -> None:
 
 
 def _totals(database: Database) -> dict[str, int]:
-    return {row["detector"]: row["findings"] for row in database.read("review.findings_by_detector")}
+    rows = database.read("review.findings_by_detector")
+    return {row["detector"]: row["findings"] for row in rows if row["detector"] in DETECTORS}
 
 
 def _news(database: Database, run: str | None) -> Row:
@@ -135,7 +136,7 @@ def _news(database: Database, run: str | None) -> Row:
 def _outline(database: Database, id: str) -> Row:
     """The entries to keep for a finding, by key. It reads every member."""
     found, everyone = database.read("evidence.finding", id=id), database.read("evidence.members", id=id)
-    if not found or not everyone:
+    if not found or not everyone or found[0]["finding"]["detector"] not in DETECTORS:
         return {}
     posts, items = found[0]["posts"], found[0]["items"]
     accusing = DETECTORS[found[0]["finding"]["detector"]].suspect_roles
@@ -167,7 +168,8 @@ def _outline(database: Database, id: str) -> Row:
         "pushed": {"among": len(sample), "items": pushed},
         "related": _related(database, id, accusing, sizes, links),
     }
-    return {f"outline:{id}": summary} | {
+    only = {f"only:{id}": {key: one[key] for key in ("id", "handle")} for one in accused if len(accused) == 1}
+    return {f"outline:{id}": summary, **only} | {
         f"members:{id}:{role}:{number}": block
         for role, ids in by_role.items()
         for number, block in enumerate(chunks(ids, BLOCK))

@@ -2,8 +2,9 @@
 
 import json
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
 from shillscope.browser import queries
 from shillscope.detectors import DETECTORS
@@ -21,7 +22,8 @@ _DRAWING = threading.Lock()  # Matplotlib's style is one for the whole process
 def stored(database: Database, ids: Sequence[str]) -> list[Row]:
     """Those that exist, in the same order, each with its tally of verdicts."""
     rows = database.read("review.headings", ids=ids, accusing=review.ACCUSING, sample=review.BLOCK)
-    return [row["finding"] for row in rows]
+    rows = [row for row in rows if row["finding"]["detector"] in DETECTORS]
+    return [row["finding"] | ({"only": json.loads(row["kept"])} if row["kept"] else {}) for row in rows]
 
 
 def read(database: Database, id: str) -> tuple[Row, Row]:
@@ -38,7 +40,7 @@ def accounts(database: Database, ids: Sequence[str], detector: str) -> list[Row]
     return [dict(zip(keys, row, strict=True)) for row in rows]
 
 
-def account(row: Row, names: Names) -> Row:
+def account(row: Mapping[str, Any], names: Names) -> Row:
     return {"id": names.account(row["id"]), "handle": names.text(row["handle"])}
 
 

@@ -119,6 +119,7 @@ async function listen() {
   const wasWaiting = notices.querySelector(".waiting");
   const response = await fetch(notices.dataset.source).catch(() => null);
   if (!response?.ok) return sending || !problem.hidden || say(ENDED);
+  if (problem.textContent === ENDED) say("");
   const html = await response.text(); // ours, and escaped by the server
   if (html !== shownNotices && (wasWaiting || shownNotices)) notices.innerHTML = html;
   shownNotices = html;
