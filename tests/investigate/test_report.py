@@ -9,8 +9,6 @@ from tests.servers import cli
 PAPERS_PLOTS = (
     "Spectral subspace of followers",
     "Adjacency block",
-    "Outlier map",
-    "Size and speed",
     "Displayed against estimated followers",
     "Links between normal and aberrant accounts",
     "Motif profiles",

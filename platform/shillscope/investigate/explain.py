@@ -1,6 +1,7 @@
 """Why an account or a finding was flagged, or why it was not."""
 
 import json
+from math import inf
 
 from shillscope.browser import queries
 from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, Detector
@@ -80,9 +81,12 @@ def outdated(database: Database, states: dict[str, Row]) -> set[str]:
 def _judgement(detector: Detector, state: Row, is_outdated: bool, account: Row, findings: list[Row]) -> Row:
     score = account.get(f"{detector.name}_score")
     findings = [found for found in findings if found["detector"] == detector.name]
-    notes = []
+    notes, is_cleared = [], account.get("verdict") == "cleared"
     if any(found["role"] in detector.suspect_roles for found in findings):
-        outcome = "cleared" if account.get("verdict") == "cleared" else "flagged"
+        outcome = "cleared" if is_cleared else "flagged"
+    elif score is not None and score >= (detector.weak_lead_score or inf) and not is_cleared:
+        outcome = "weak lead"
+        notes.append("It stands out, but chance could explain that, so it has no label and is no suspect.")
     elif score is not None:
         outcome = "looked at and fine"
     else:
