@@ -8,9 +8,17 @@ from scipy import sparse
 
 from shillscope.detectors.lockstep.blocks import Surveyor
 from shillscope.detectors.lockstep.companions import find_companions
-from shillscope.detectors.lockstep.graph import Graph, count_returned, links_to, scratch_for, tally
+from shillscope.detectors.lockstep.graph import (
+    Graph,
+    among,
+    count_returned,
+    links_to,
+    scratch_for,
+    tally,
+    without_friendships,
+)
 from shillscope.detectors.lockstep.propagation import select
-from shillscope.detectors.lockstep.subspaces import truncated_svd
+from shillscope.detectors.lockstep.subspaces import most_two_sided, truncated_svd
 from tests.detectors.lockstep.helpers import crawl_of
 
 seeds = st.integers(0, 10_000)
@@ -34,6 +42,7 @@ def test_counting_kernels_equal_dense_sums_and_leave_their_memory_clean(seed):
         links_to(graph.into, columns, rows, scratch).tolist() == dense[rows][:, columns].sum(axis=0).tolist()
     )
     assert count_returned(*graph, rows, columns, scratch) == (dense & dense.T)[rows][:, columns].sum()
+    assert among(rows, columns, scratch).tolist() == np.isin(rows, columns).tolist()
     assert not scratch[0].any()
 
 
@@ -80,3 +89,26 @@ def test_the_top_singular_values_equal_lapacks():
     dense[:40, :30] = dense[40:70, 30:50] = True
     values = truncated_svd(sparse.csr_array(dense.astype(np.float32)), 8, 0)[1]
     assert values[:2] == pytest.approx(np.linalg.svd(dense.astype(float))[1][:2], rel=1e-4)
+
+
+@given(seeds)
+def test_friendships_are_the_mutual_follows_in_triangles(seed):
+    dense = np.random.default_rng(seed).random((30, 30)) < 0.4
+    np.fill_diagonal(dense, False)
+    mutual = dense & dense.T
+    assert (
+        without_friendships(sparse.csr_array(dense)).toarray() == dense & ~(mutual & (mutual @ mutual))
+    ).all()
+
+
+def test_the_lowest_eigenvector_equals_lapacks_and_is_the_blocks_not_the_communitys():
+    dense = np.random.default_rng(0).random((400, 400)) < 0.005
+    dense[:30, 30:50] = dense[100:160, 100:160] = True
+    links = (dense | dense.T).astype(np.float32)
+    scale = (links.sum(axis=0) + 10) ** -0.5
+    links *= np.outer(scale, scale)
+    values, vectors = most_two_sided(sparse.csr_array(links), 4, 0)
+    exact_values, exact_vectors = np.linalg.eigh(links)
+    assert values[0] == pytest.approx(exact_values[0], rel=1e-3)
+    assert abs(vectors[:, 0] @ exact_vectors[:, 0]) > 0.999
+    assert set(np.argsort(-np.abs(vectors[:, 0]))[:50]) == set(range(50))

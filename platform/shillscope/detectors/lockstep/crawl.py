@@ -12,8 +12,10 @@ Shape = Literal["whole graph", "follower lists", "following lists", "friend list
 
 # If every follow touches one of so small a share of the accounts, only their lists were collected.
 _MAX_COLLECTED = 0.2
+_MAX_HANDFUL = 0.4  # a few dozen short lists bring in few other accounts
 _MIN_TOUCHED = 0.99  # of the follows, where the collected accounts have to be guessed
 MANY_LISTS = 100  # among fewer, too few accounts of any one ring are likely to have been collected
+_TELLING_LIST, _STAMPED = 3, 0.95  # lists with so many timed follows, and this share of them
 _MIN_SEEN = 0.5  # of the follows that a profile declares
 
 
@@ -34,8 +36,12 @@ class Crawl:
         """`profiles` has a row for each account of the matrix, in order."""
         out_degree = np.diff(matrix.indptr)
         in_degree = np.bincount(matrix.indices, minlength=len(out_degree))
+        shape, collected = _shape(matrix, out_degree, in_degree)
+        if times.nnz > matrix.nnz / 2 and _stamped(times.T.tocsr() if shape == "follower lists" else times):
+            times = sparse.csr_array(times.shape)
         return cls(
-            *_shape(matrix, out_degree, in_degree),
+            shape,
+            collected,
             following=np.fmax(profiles["following_count"].to_numpy(), out_degree),
             followers=np.fmax(profiles["followers_count"].to_numpy(), in_degree),
             counted=profiles["following_count"].is_not_null().to_numpy(),
@@ -67,13 +73,27 @@ class Crawl:
         return self.collected & (mostly_seen | (self.following < min_targets))
 
 
+def _stamped(lists: sparse.csr_array) -> bool:
+    """Whether nearly every list has one time throughout: that of its collection, which is no evidence."""
+    lists = lists[np.diff(lists.indptr) >= _TELLING_LIST]
+    if not lists.nnz:
+        return False
+    first = lists.indptr[:-1]
+    unchanging = np.maximum.reduceat(lists.data, first) == np.minimum.reduceat(lists.data, first)
+    return bool(unchanging.mean() > _STAMPED)
+
+
+def _few(accounts: np.ndarray) -> bool:
+    return bool(accounts.mean() <= (_MAX_COLLECTED if accounts.sum() >= MANY_LISTS else _MAX_HANDFUL))
+
+
 def _shape(
     matrix: sparse.csr_array, out_degree: np.ndarray, in_degree: np.ndarray
 ) -> tuple[Shape, np.ndarray]:
     followed, following = in_degree > 0, out_degree > 0
-    if followed.mean() <= _MAX_COLLECTED:
+    if _few(followed):
         return "follower lists", followed
-    if following.mean() <= _MAX_COLLECTED:
+    if _few(following):
         return "following lists", following
     links, follower = (out_degree + in_degree).astype(np.int32), matrix.tocoo(copy=False).row
     busier = np.zeros(len(links), bool)
@@ -81,6 +101,6 @@ def _shape(
     # A collected account has links to quieter accounts that lead nowhere. A popular stranger has none.
     listed = busier & (matrix @ ~busier | ~busier @ matrix)
     touched = (listed[follower] | listed[matrix.indices]).mean()
-    if listed.mean() <= _MAX_COLLECTED and touched >= _MIN_TOUCHED:
+    if _few(listed) and touched >= _MIN_TOUCHED:
         return "friend lists", listed
     return "whole graph", np.ones(len(links), bool)

@@ -12,7 +12,6 @@ from shillscope.detectors.lockstep.needs import require
 from shillscope.detectors.lockstep.rings import Ring, assemble, without_packs
 from shillscope.detectors.lockstep.search import Search, search
 from shillscope.detectors.lockstep.settings import Settings
-from shillscope.detectors.lockstep.timing import are_collection_times
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection, Finding
 
@@ -90,8 +89,6 @@ def _follow_matrix(network: Network, settings: Settings) -> tuple[np.ndarray, sp
 
     matrix, timed = as_matrix(arcs, np.ones(arcs.height, bool)), arcs.filter(pl.col("at") > 0)
     times = as_matrix(timed, timed["at"].to_numpy())
-    if are_collection_times(times):
-        times = sparse.csr_array(times.shape)
     known = network.profiles.select("user", "followers_count", "following_count", "created_at")
     profiles = pl.DataFrame({"user": accounts}).join(known, "user", "left", maintain_order="left")
     return accounts, matrix, Crawl.of(matrix, times, profiles)

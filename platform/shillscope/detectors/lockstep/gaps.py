@@ -20,11 +20,14 @@ _MIN_CLARITY = 4.0  # standard deviations between those two counts
 _VISIBLE = 2.5  # the same, as support for a block that is sharp too: a dozen accounts can reach it
 _PROMISING = 2.0  # the same, while the block is still growing
 # Bots with very unequal workloads make no hump, but still leave few accounts just outside. Honest interest
-# leaves about as many with two links as with more.
-_MAX_FRINGE = 0.2
+# leaves more, even in a graph's densest core.
+_MAX_FRINGE = 0.12
+_EARLY_ROUNDS, _EARLY_FRINGE = 2, 0.5  # a seed shows only the most followed of its ring's targets
+_CORE_FOCUS = 0.6  # of the members' median. The less focused do not pick targets: they would lead astray.
+_NEARLY = 0.95
 _BUSY = 2  # times the members' follows: such accounts follow some of any list, and would fill the gap
 _SURPRISE = 12  # nats beyond its activity that an account needs if it is busy, or if there is no gap
-_SMALLEST_ORDER = 1 / 4  # of the followers that a typical target gets
+_SMALLEST_ORDER = 1 / 10  # of the followers that a typical target gets
 # A target owes the followers this many times the share of its audience that chance would give them,
 _BEYOND_CAMOUFLAGE = 4
 _LEAST_SUPPLY = (1 / 20, 1 / 4)  # but that bar stays within these shares of what a typical target owes them
@@ -75,35 +78,45 @@ def grow_to_gap(
     graph: Graph, activity: np.ndarray, seeds: np.ndarray, scratch: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """The followers beyond a gap or a thin fringe, and their targets, if the seeds settle on such a block."""
-    followers, seen = seeds, set()
-    for _ in range(_MAX_ROUNDS):
-        targets = _shared_followees(graph, followers, scratch)
+    followers, core, found, clearest, seen = seeds, seeds, None, 0.0, set()
+    for turn in range(_MAX_ROUNDS):
+        targets = _shared_followees(graph, core, scratch)
         reached, hits = tally(graph.into, targets, scratch)
-        member = among(reached, followers, scratch)
-        gap = find_gap(hits, activity[reached], member)
-        if gap.clarity < _PROMISING and not gap.thin_fringe:
-            return None
-        followers = reached[_beyond(gap, hits, activity[reached], member)]
+        member, follows = among(reached, followers, scratch), activity[reached]
+        gap = find_gap(hits, follows, member)
+        inside = _members(gap, hits, follows, member, _EARLY_FRINGE if turn < _EARLY_ROUNDS else _MAX_FRINGE)
+        if not inside.any():
+            break
+        followers, focus = reached[inside], hits[inside] / graph.out.degree[reached[inside]]
+        core = followers[focus >= _CORE_FOCUS * np.median(focus)]
+        # In a dense graph later rounds can blur the gap, so the clearest is kept.
+        if gap.thin_fringe or (gap.clear and gap.clarity >= _NEARLY * clearest):
+            found, clearest = (np.sort(followers), np.sort(targets)), max(clearest, gap.clarity)
         if (len(followers), len(targets)) in seen:
             break
         seen.add((len(followers), len(targets)))
-    return (np.sort(followers), np.sort(targets)) if gap.clear or gap.thin_fringe else None
+    return found
 
 
 def _busy(activity: np.ndarray, member: np.ndarray) -> np.ndarray:
     return activity > _BUSY * np.median(activity[member])
 
 
-def _beyond(gap: Gap, hits: np.ndarray, activity: np.ndarray, member: np.ndarray) -> np.ndarray:
-    by_fringe = gap.thin_fringe and not gap.clear
-    beyond, busy = hits > (MIN_HITS - 1 if by_fringe else gap.at), _busy(activity, member)
-    ordinary = ~beyond | (busy & ~member)
-    rate = ((hits[ordinary] - 1).sum() + 1) / ((activity[ordinary] - 1).sum() + 1)
-    further, expected = hits - 1, rate * activity
-    surprising = (further > expected) & (kl_div(further, expected) >= _SURPRISE)
-    if by_fringe:
-        return beyond & surprising
-    return beyond & (~busy | (surprising & (hits >= np.median(hits[member]) / 2)))
+def _members(
+    gap: Gap, hits: np.ndarray, activity: np.ndarray, member: np.ndarray, fringe: float
+) -> np.ndarray:
+    """The next round's members: those past the gap or, failing that, all whose links are surprising."""
+    by_fringe = not gap.clear and gap.fringe <= fringe
+    if not by_fringe and gap.clarity < _PROMISING:
+        return np.zeros(len(hits), bool)
+    busy, past = _busy(activity, member), hits > (MIN_HITS - 1 if by_fringe else gap.at)
+    # An account's first link is why it is here, so only the further ones count.
+    further, ordinary = hits - 1, ~past | (busy & ~member)
+    expected = activity * (further[ordinary].sum() + 1) / ((activity[ordinary] - 1).sum() + 1)
+    surprising = past & (further > expected) & (kl_div(further, expected) >= _SURPRISE)
+    if by_fringe and surprising.any():
+        return surprising
+    return (past & ~busy) | (surprising & (hits >= np.median(hits[member]) / 2))
 
 
 def _shared_followees(graph: Graph, followers: np.ndarray, scratch: np.ndarray) -> np.ndarray:

@@ -10,9 +10,10 @@ from shillscope.detectors.lockstep.graph import links_to
 
 _LOPSIDED, _MIN_LEAD = 3, 5  # one count outvotes another if it is this many times it, and this many more
 _FEW, _FAR_MORE = 50, 2  # a seller's stock is not a few dozen accounts that serve twice as many customers
-_CLEARLY_MORE = 1.25
-# The spread of log(1 + links outside the block). It is about 1 among people, and small in a scripted batch.
-_VARIED = 0.6
+_CLEARLY_MORE = 1.5
+# Among people, the busiest tenth have many times the links of the quietest tenth. A scripted batch is even.
+_VARIED = 3
+_STRAY = 3  # added first, so that a stray link or two makes no spread
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,7 @@ def tell_sides(block: Block, surveyor: Surveyor) -> Sides | None:
     known = [(crawl.collected[side] | crawl.counted[side]).mean() > 0.5 for side in (followers, targets)]
     if all(known):
         alike = [
-            np.log1p(crawl.following[side] - inside).std() < _VARIED
-            for side, inside in ((followers, forth), (targets, back))
+            _alike(crawl.following[side] - inside) for side, inside in ((followers, forth), (targets, back))
         ]
         if alike[0] != alike[1]:
             return Sides(bool(alike[0]), "alike")
@@ -55,6 +55,11 @@ def tell_sides(block: Block, surveyor: Surveyor) -> Sides | None:
         if MANY_LISTS <= listed <= crawl.lists / 2:
             return Sides(bool(known[0]), "collected")
     return by_number if more >= _CLEARLY_MORE * fewer else None
+
+
+def _alike(other_links: np.ndarray) -> bool:
+    quiet, busy = np.quantile(other_links + _STRAY, [0.1, 0.9])
+    return bool(busy < _VARIED * quiet)
 
 
 def _outvotes(one: float, other: float) -> bool:

@@ -17,7 +17,6 @@ _IN_ONE_SITTING = 0.4  # of a follower's follows; under half, since people also 
 _MIN_ARRIVALS = 3 * _HOUR  # for the middle half of the sittings: a script goes through its accounts faster
 _TIGHTER = 4  # a target's follows are this many times closer together than a follower's, in an order
 _MIN_TIMED = 0.5  # of the block's follows
-_STAMPED = 0.95  # of the following lists
 _BATCH, _BATCH_SHARE = 5, 0.05  # accounts created within an hour: at least so many, and this share
 
 
@@ -45,16 +44,6 @@ def read_times(followers: np.ndarray, targets: np.ndarray, links: int, crawl: Cr
         return Timing("by target", takers)
     # Around a pack, the others are people who went through the list by hand.
     return Timing("scattered", ~nobody if mostly else takers)
-
-
-def are_collection_times(times: sparse.csr_array) -> bool:
-    """Whether nearly every following list has one time throughout, as when a collector stamps it."""
-    lists = times[np.diff(times.indptr) >= MIN_HITS]
-    if not lists.nnz:
-        return False
-    first = lists.indptr[:-1]
-    unchanging = np.maximum.reduceat(lists.data, first) == np.minimum.reduceat(lists.data, first)
-    return bool(unchanging.mean() > _STAMPED)
 
 
 def _busiest_sitting(times: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
