@@ -13,7 +13,7 @@ _AUTHORS, _THREADS, _RETWEETS = 298, 134_000, 11_700_000
 
 
 def measure() -> list[SpeedRow]:
-    retweets.detect(
+    retweets.detect(  # compiles the kernels
         Network.from_tables(**honest_threads(60, 900, 40_000, 3000, 0).tables), retweets.Settings()
     )
     invented = honest_threads(_AUTHORS, _THREADS, _RETWEETS, 500_000, seed=1)

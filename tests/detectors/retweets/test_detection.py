@@ -1,22 +1,34 @@
+import re
+
+import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks.accuracy.retweets import among_weibo, read_weibo
-from benchmarks.common import precision_recall_f1
+from benchmarks.accuracy.retweets import cases
 from shillscope.detectors.network import Network
 from shillscope.detectors.retweets import EVIDENCE, PAPER, Settings, detect
 from shillscope.errors import NotEnoughData
 from shillscope.simulate.background import follow_graph
-from shillscope.simulate.retweets import SHAPES, buyer, demo_part, honest_threads, news_account
-from shillscope.simulate.scenario import Scenario
+from shillscope.simulate.retweets import (
+    LOOKALIKES,
+    SHAPES,
+    Order,
+    boost,
+    buyer,
+    demo_part,
+    honest_threads,
+    news_account,
+)
+from shillscope.simulate.scenario import DAY, END, Scenario
 from shillscope_tables.kinds import TIME
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-QUICK = Settings(runs=3)
+DEFAULT = Settings()
+WITH_OUTLIERS = Settings(outliers=True, runs=3)
 
 
-def run(tables, settings=QUICK):
+def run(tables, settings=DEFAULT):
     network = Network.from_tables(**tables)
     detection = detect(network, settings)
     return set(network.ids_of(detection.members("author"))), detection, network
@@ -41,6 +53,7 @@ def test_the_demo_buyer_is_found_with_its_crew():
     assert flagged == demo.planted["RetweetFraud"]
     assert len(detection.members("retweeter")) == 80
     assert detection.findings[0].score >= 0.75
+    assert "by this author or by someone else" in detection.findings[0].summary
     assert set(detection.scores.columns) == {"user", "score", *EVIDENCE}
 
 
@@ -96,7 +109,7 @@ def test_tiny_threads_and_authors_with_few_get_no_score(scenario):
     assert {"tiny", "seldom"}.isdisjoint(network.ids_of(detection.scores["user"].to_numpy()))
 
 
-@pytest.mark.parametrize("settings", [QUICK, PAPER])
+@pytest.mark.parametrize("settings", [DEFAULT, WITH_OUTLIERS, PAPER])
 def test_identical_authors_are_no_outliers(settings):
     rows = [
         (f"r{k}", f"{author}-{post}", post * 1e5 + k, f"a{author}")
@@ -135,6 +148,119 @@ def test_honest_threads_have_the_sizes_asked_for():
     assert len(tables["retweets"]) == 1234
 
 
-def test_buyers_among_real_weibo_threads(real_data):
-    scenario, kinds, _ = among_weibo(read_weibo(real_data), 16, seed=11)
-    assert precision_recall_f1(run(scenario.tables)[0], set(kinds))[2] >= 0.9
+def boosted(scenario, order, every=1, posts=None):
+    """The scenario in which its first author with 20 posts buys, and that author."""
+    own = next(own for own in scenario.tables["posts"].partition_by("author_id") if len(own) >= 20)
+    return scenario + boost(own.gather_every(every)[:posts], order, seed=4), own["author_id"][0]
+
+
+@pytest.fixture(scope="module")
+def honest():
+    return with_buyers(0)
+
+
+CREW = [f"c{i}" for i in range(200)]
+
+
+@pytest.mark.parametrize(
+    ("order", "every", "words"),
+    [
+        (Order(["burst"]), 5, "stop at once|one burst"),
+        (Order(["flash"], 200), 2, "all at once|one burst"),
+        (Order(["steady drip"], 40), 4, "equal gaps"),
+        (Order(["random drip"]), 1, "even pace"),
+        (Order(["rush"], crew=CREW), 5, "same accounts"),
+        (Order(["burst", "steady drip", "swell"], 100, CREW, 0.7, 0.7), 1, "same accounts|even pace"),
+    ],
+)
+def test_buyers_with_an_audience_and_the_reason_given(honest, order, every, words):
+    scenario, author = boosted(honest, order, every)
+    flagged, detection, network = run(scenario.tables)
+    assert flagged == {author}
+    (finding,) = detection.findings
+    assert re.search(words, finding.summary) and "ND-Sync" not in finding.summary
+    assert set(network.ids_of(detection.members("retweeter"))) <= set(order.crew)
+    assert bool(order.crew) == ("retweeter" in finding.members)
+
+
+def test_the_finding_names_the_boosted_posts_and_the_batch(honest):
+    scenario, _ = boosted(honest, Order(["steady drip"], 300), every=5)
+    _, detection, network = run(scenario.tables)
+    (finding,) = detection.findings
+    bought = scenario.tables["retweets"].filter(pl.col("user_id").str.contains("-b"))["post_id"]
+    assert set(network.post_ids.gather(finding.posts)) == set(bought)
+    assert finding.details["batch_retweets"] == pytest.approx(300, rel=0.25)
+
+
+def test_bots_on_one_post_accuse_nobody(honest):
+    assert not run(boosted(honest, Order(["burst"], 5000), posts=1)[0].tables)[0]
+
+
+def test_honest_lookalikes_are_not_flagged(honest):
+    tables = (honest + cases.lookalikes(4, seed=3)).tables
+    flagged, detection, _ = run(tables)
+    assert not flagged
+    assert detection.scores.height == 41 + 4 * len(LOOKALIKES)
+
+
+def test_a_large_accounts_readers_are_excused_by_its_lead(honest):
+    rng, rows = np.random.default_rng(0), []
+    for post in range(12):
+        posted = END - (30 + post) * DAY
+        woke = posted + int(rng.integers(2000, 9000))
+        rows.append(("star", f"w{post}", woke, "modest", posted))
+        for reader in rng.permutation(200)[:100]:
+            rows.append((f"r{reader}", f"w{post}", woke + 1 + int(rng.exponential(200)), "modest", posted))
+    columns = ["user_id", "post_id", "at", "author_id", "post_created_at"]
+    waves = pl.DataFrame(rows, columns, orient="row")
+    waves = waves.with_columns((pl.col("at", "post_created_at") * 10**6).cast(TIME))
+    assert not run((honest + Scenario({"retweets": waves})).tables)[0]
+    unled = waves.filter(pl.col("user_id") != "star")
+    assert run((honest + Scenario({"retweets": unled})).tables)[0] == {"modest"}
+
+
+def test_a_collector_that_leaves_every_post_early_accuses_nobody(honest):
+    busy = honest + buyer("even", "random drip", 1, package=1200)
+    posts, retweets = busy.tables["posts"], busy.tables["retweets"]
+    posted = retweets.join(posts, left_on="post_id", right_on="id", maintain_order="left")["created_at"]
+    age = (retweets["at"] - posted).dt.total_seconds()
+    # Cut while "even" is at full pace, where a steady audience would look the same.
+    early = retweets.filter(age <= age.filter(retweets["post_id"].str.starts_with("even")).quantile(0.2))
+    assert run(busy.tables)[0] == {"even"}
+    assert not run({"posts": posts, "retweets": early})[0]
+
+
+def test_a_collector_that_stamps_retweets_in_batches_accuses_nobody():
+    polled = pl.col("at").dt.truncate("1h") + pl.duration(seconds=pl.int_range(pl.len()) % 7)
+    tables = honest_threads(20, 300, 60_000, 50_000, seed=2).tables
+    flagged, detection, _ = run({**tables, "retweets": tables["retweets"].with_columns(polled)})
+    assert not flagged
+    assert any("Signs ignored" in note for note in detection.notes)
+
+
+def test_retweets_of_posts_with_no_known_author_change_nothing(scenario):
+    orphans = buyer("nobody", "burst", 1).tables["retweets"]
+    assert run((scenario + Scenario({"retweets": orphans})).tables)[0] == scenario.planted["RetweetFraud"]
+
+
+def test_robpca_runs_and_is_credited_only_on_request(honest):
+    tables = (honest + buyer("mimic", "mimic", seed=1)).tables
+    flagged, detection, _ = run(tables)
+    assert not flagged and not detection.plots and detection.scores["outlier_votes"].is_null().all()
+    assert "unusually alike" in detection.notes[-1]
+    flagged, detection, _ = run(tables, WITH_OUTLIERS)
+    assert "mimic" in flagged and detection.plots[0].title == "Outlier map"
+    assert all("ND-Sync alone" in found.summary and found.score < 0.75 for found in detection.findings)
+
+
+def test_among_real_threads(real_data):
+    wrong = honest = 0
+    for real in (cases.read_twitter15(real_data), cases.read_weibo(real_data)):
+        scenario, buyers = cases.with_buyers(cases.regrouped(real, 11), 0.15, 11)
+        flagged, among_buyers, _ = run(scenario.tables)
+        large = {id for id, one in buyers.items() if one.order.package >= 100 and one.boosted >= 4}
+        assert len(flagged & large) >= 0.8 * len(large) > 0
+        steady, among_steady, _ = run(cases.steady(real, 11).tables)
+        wrong += len(flagged - set(buyers)) + len(steady)
+        honest += among_buyers.scores.height - len(buyers) + among_steady.scores.height
+    assert wrong <= 0.01 * honest

@@ -9,7 +9,7 @@ from statsmodels.stats.stattools import medcouple as reference_medcouple
 from shillscope.detectors.retweets.outliers import adjusted_fences, adjusted_outlyingness, medcouple, vote
 from shillscope.detectors.retweets.scoring import least_synchronicity, score_authors
 from shillscope.detectors.retweets.subspaces import log_bins, sweep
-from shillscope.detectors.retweets.threads import measure
+from shillscope.detectors.retweets.threads import first_retweets, measure, ticks
 
 
 @given(st.lists(st.integers(-6, 6) | st.integers(-1000, 1000), min_size=3, max_size=40))
@@ -26,9 +26,8 @@ def test_features_equal_their_definitions(retweets):
             firsts.setdefault(account, at)
     times = np.array([at for at in firsts.values() if at <= min(firsts.values()) + 21 * 86_400])
     at, accounts = np.array(retweets).T
-    found = measure(
-        at.astype(float), accounts.copy(), np.array([0, len(at)]), np.array([author]), np.array([posted]), 31
-    )[0][0]
+    age = at[first_retweets(accounts.copy(), np.array([0, len(at)]), np.array([author]), 31)] - posted
+    found = measure(age, np.array([0, len(age)]), np.array([True]))[0]
     if len(times) < 2:
         assert found[0] == len(times)
         return
@@ -38,6 +37,21 @@ def test_features_equal_their_definitions(retweets):
     assert found == pytest.approx(
         [len(times), times[0] - posted, np.ptp(times), half, three_quarters, deviation, iqr]
     )
+
+
+@pytest.mark.parametrize(
+    ("times", "tick"),
+    [
+        ([7, 9, 12], 1),
+        ([60, 60, 180], 60),
+        ([17, 77, 197, 257, 617], 60),  # whole minutes since a post
+        ([17, 77], 1),
+        ([0, 86_400], 3600),
+        ([0.5, 1.25, 2, 3, 4], 1),
+    ],
+)
+def test_the_unit_that_times_are_rounded_to(times, tick):
+    assert ticks(np.array(times, float), np.array([0, len(times)])).tolist() == [tick]
 
 
 def test_bins_are_powers_of_two_with_zero_apart():

@@ -1,24 +1,28 @@
-"""Bought retweets: ND-Sync (Giatsoglou, Chatzakou, Shah, Beutel, Faloutsos and Vakali, 2015)."""
+"""Bought retweets: the delivered part of a thread, and on request ND-Sync (Giatsoglou et al., 2015)."""
 
 from shillscope.detectors.description import Detector, Role
 
 EVIDENCE = {
-    "synchronicity": "share of pairs of its threads that match in size and timing",
-    "excess": "how far that lies above other authors, in robust standard deviations",
-    "outlier_votes": "share of the outlier runs that singled it out",
+    "delivered_threads": "threads with a batch of retweets that looks delivered",
     "threads": "threads that could be judged",
-    "regulars_share": "share of the retweets of its most alike threads that came from regulars",
+    "surprise": "how rarely luck gives an author that many: 3 is once in 1,000, 6 once in a million",
+    "regulars_share": "share of those batches that came from the same accounts each time",
+    "synchronicity": "share of pairs of its threads that match in size and timing (context, by default)",
+    "excess": "how far that lies above other authors, in robust standard deviations (context, by default)",
+    "outlier_votes": "share of ND-Sync's outlier runs that singled it out (empty unless they were asked for)",
 }
 
 DETECTOR = Detector(
     __name__,
     title="Bought retweets",
     hedge="Possibly",
-    method="Finds authors whose retweet threads are unusually alike in size and timing "
-    "(ND-Sync; Giatsoglou et al., 2015).",
+    method="Finds authors whose posts get batches of retweets that start or stop as people's do not, more "
+    "often than other authors' posts do. ND-Sync (Giatsoglou et al., 2015) decides only where a finding "
+    "says so.",
     innocent=(
-        "A feed that posts on a schedule to a steady audience, a fan club or staff who share everything, "
-        "and relay bots all make threads alike. Someone other than the author may have paid."
+        "The author may be a victim: anyone can order retweets for someone else's posts, and botnets retweet "
+        "strangers as cover. Staff or fans who share on cue, relay bots, paid promotion by the platform and "
+        "posts deleted while still spreading leave the same marks."
     ),
     reads=("posts", "retweets"),
     roles={"author": Role("RetweetFraud", "bought retweets", "#E8731A", prominent=True)},

@@ -1,5 +1,6 @@
 """Retweet threads and their seven features."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,9 @@ RETWEETS, RESPONSE, LIFESPAN, TO_HALF, TO_THREE_QUARTERS, GAP_DEVIATION, GAP_IQR
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86_400
 _LONGEST_LIFESPAN = 21 * _DAY
-_AUTHORS_AT_LIMIT = 5
+_AUTHORS_AT_LIMIT = 5  # fewer may share a size or an age by their own doing
+_NEARLY = 1.1
+_INSTANTS_FOR_TICK = 5  # fewer distinct times often share a divisor by chance
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,13 @@ class Threads:
     authors: np.ndarray  # the distinct accounts
     bounds: np.ndarray  # author i has the threads bounds[i]:bounds[i + 1]
     post: np.ndarray
-    rows: np.ndarray  # the thread's first row in `retweeter`, and one past its last
+    rows: np.ndarray  # the thread's first row in `retweeter` and `age`, and one past its last
     retweeter: np.ndarray
+    age: np.ndarray  # seconds since the post, or since its first retweet where its time is unknown
+    began: np.ndarray  # the time at age 0
+    tick: np.ndarray  # the seconds that the thread's times are rounded to
+    watched: np.ndarray  # the age up to which its retweets were collected
     features: np.ndarray  # RESPONSE is NaN where the post's time is unknown
-    quartiles: np.ndarray  # seconds from the first retweet until a quarter, half and three quarters
     notes: tuple[str, ...]
 
     @property
@@ -42,46 +48,52 @@ def usable_threads(network: Network, settings: Settings, rng: np.random.Generato
     timed = network.retweets.filter(pl.col("at").is_finite())
     runs = timed["post"].rle().struct.unnest()
     posts = runs.select(post="value").join(network.posts, on="post", how="left", maintain_order="left")
-    author = posts["author"].fill_null(-1).to_numpy()
-    edges = np.concatenate([[0], np.cumsum(runs["len"].to_numpy(), dtype=np.int64)])
+    author, collected = posts["author"].fill_null(-1).to_numpy(), runs["len"].to_numpy().astype(np.int64)
+    edges = np.concatenate([[0], np.cumsum(collected)])
     at, retweeter = timed["at"].to_numpy(), timed["user"].to_numpy()
-    first, posted = at[edges[:-1]], posts["created_at"].to_numpy()
+    first, last, posted = at[edges[:-1]], at[edges[1:] - 1], posts["created_at"].to_numpy()
+    tick = ticks(at, edges) if settings.safeguards else np.ones(len(author), np.int64)
     # A post dated well after its first retweet has a wrong time.
-    posted = np.where(np.isfinite(posted) & (posted <= first + _MINUTE), posted, np.nan)
+    posted = np.where(np.isfinite(posted) & (posted <= first + np.maximum(tick, _MINUTE)), posted, np.nan)
+    began = np.fmin(posted, first)
 
     keep, notes = author >= 0, []
     if settings.safeguards:
-        sizable = keep & (np.diff(edges) >= settings.min_retweets)
+        sizable = keep & (collected >= settings.min_retweets)
         for unusable, reason in (
-            (_rounded(at, edges, _HOUR), "their times are rounded to the hour or the day"),
-            (_cut_off(posted, first, at.max()), "the start or end of collection cut them off"),
-            (_capped(np.diff(edges), author), "they stop at what looks like the collector's limit"),
+            (tick == _HOUR, "their times are rounded to the hour or the day"),
+            (_cut_off(posted, first, last.max()), "the start or end of collection cut them off"),
+            (_capped(collected, author), "they stop at what looks like the collector's limit"),
         ):
             if left_out := int((sizable & keep & unusable).sum()):
                 notes.append(f"Threads left out because {reason}: {left_out:,}.")
             keep &= ~unusable
-        at = _spread_over_minute(at, edges, rng)
 
-    features, quartiles = measure(at, retweeter, edges, author, posted, network.n_users)
+    counted = first_retweets(retweeter, edges, author, network.n_users)
+    sizes = np.add.reduceat(counted, edges[:-1], dtype=np.int64)
+    edges = np.concatenate([[0], np.cumsum(sizes)])
+    age, retweeter = at[counted] - np.repeat(began, sizes), retweeter[counted]
+    _spread_over_ticks(age, retweeter, tick, sizes, rng)
+    features = measure(age, edges, np.isfinite(posted))
     keep &= features[:, RETWEETS] >= settings.min_retweets
     keep[keep] = np.bincount(author[keep])[author[keep]] >= settings.min_threads
     kept = np.flatnonzero(keep)
     kept = kept[np.argsort(author[kept], kind="stable")]
     authors, starts = np.unique(author[kept], return_index=True)
+    watched = np.minimum(_watched(last - began, collected, author), last.max() - began)
     return Threads(
         authors=authors,
         bounds=np.append(starts, len(kept)),
         post=posts["post"].to_numpy()[kept],
         rows=np.column_stack([edges[kept], edges[kept + 1]]),
         retweeter=retweeter,
+        age=age,
+        began=began[kept],
+        tick=tick[kept],
+        watched=watched[kept],
         features=features[kept],
-        quartiles=quartiles[kept],
         notes=tuple(notes),
     )
-
-
-def _rounded(at: np.ndarray, edges: np.ndarray, unit: int) -> np.ndarray:
-    return np.logical_and.reduceat(np.rint(at / unit) * unit == at, edges[:-1])
 
 
 def _cut_off(posted: np.ndarray, first: np.ndarray, end: float) -> np.ndarray:
@@ -98,68 +110,78 @@ def _capped(sizes: np.ndarray, author: np.ndarray) -> np.ndarray:
     return largest & (shared and largest.sum() > close.sum())
 
 
-def _spread_over_minute(at: np.ndarray, edges: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Give random seconds to threads timed to the minute, whose gaps would otherwise all be 0 or 60."""
-    rounded = np.repeat(_rounded(at, edges, _MINUTE), np.diff(edges))
-    if not rounded.any():
-        return at
-    at = at.copy()
-    at[rounded] += rng.integers(0, _MINUTE, rounded.sum())
-    return at
+def _watched(lasted: np.ndarray, sizes: np.ndarray, author: np.ndarray) -> np.ndarray:
+    """A collector may leave every post at one age or size. Silence after that is not the thread's."""
+    oldest_first = np.argsort(-lasted, kind="stable")
+    each_authors_oldest = np.sort(np.unique(author[oldest_first], return_index=True)[1])
+    horizon = lasted[oldest_first[each_authors_oldest[:_AUTHORS_AT_LIMIT][-1]]]
+    watched = np.where(lasted <= _NEARLY * horizon, np.maximum(horizon, lasted), np.inf)
+    largest = sizes == sizes.max()
+    return np.where(largest & (len(np.unique(author[largest])) > 1), lasted, watched)
+
+
+def _spread_over_ticks(
+    age: np.ndarray, retweeter: np.ndarray, tick: np.ndarray, sizes: np.ndarray, rng: np.random.Generator
+) -> None:
+    """Give random seconds to rounded times, which would otherwise come in clumps at equal gaps."""
+    rounded = np.flatnonzero(tick > 1)
+    rows, thread = np.flatnonzero(np.repeat(tick > 1, sizes)), np.repeat(rounded, sizes[rounded])
+    spread = age[rows] + rng.integers(0, tick[thread])
+    order = np.lexsort((spread, thread))
+    age[rows], retweeter[rows] = spread[order], retweeter[rows][order]
 
 
 @njit(cache=True, nogil=True)
-def measure(
-    at: np.ndarray,
-    retweeter: np.ndarray,
-    edges: np.ndarray,
-    author: np.ndarray,
-    posted: np.ndarray,
-    accounts: int,
-) -> tuple[np.ndarray, np.ndarray]:
-    """
-    The features and quartiles of each thread edges[i]:edges[i + 1], over each account's first retweet
-    within three weeks of the thread's first. The author's own retweets do not count. Where the post's
-    time is unknown, the clock starts at the first retweet.
-    """
-    features, quartiles = np.zeros((len(author), 7)), np.zeros((len(author), 3))
-    last_seen_in = np.full(accounts, -1)
-    buffer = np.empty(len(at))
+def ticks(at: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """For each thread, the largest part of an hour that all its times, or all its gaps, are multiples of."""
+    found = np.ones(len(edges) - 1, np.int64)
+    for thread in range(len(found)):
+        times = at[edges[thread] : edges[thread + 1]]
+        step, instants = _HOUR, 1
+        for i in range(1, len(times)):
+            gap = times[i] - times[i - 1]
+            step = math.gcd(step, int(gap % _HOUR)) if gap % 1 == 0 else 1
+            instants += gap > 0
+            if step == 1:
+                break
+        on_the_clock = math.gcd(step, int(times[0] % _HOUR))
+        found[thread] = step if instants >= _INSTANTS_FOR_TICK else on_the_clock
+    return found
+
+
+@njit(cache=True, nogil=True)
+def first_retweets(retweeter: np.ndarray, edges: np.ndarray, author: np.ndarray, accounts: int) -> np.ndarray:
+    """Which rows count: each account's first retweet of a post that is not its own."""
+    counted, last_seen_in = np.zeros(len(retweeter), np.bool_), np.full(accounts, -1)
     for thread in range(len(author)):
-        n = 0
         for row in range(edges[thread], edges[thread + 1]):
-            account = retweeter[row]
-            if account == author[thread] or last_seen_in[account] == thread:
-                continue
-            if n and at[row] - buffer[0] > _LONGEST_LIFESPAN:
-                break
-            last_seen_in[account] = thread
-            buffer[n] = at[row]
-            n += 1
-        if n == 0:
+            counted[row] = retweeter[row] != author[thread] and last_seen_in[retweeter[row]] != thread
+            last_seen_in[retweeter[row]] = thread
+    return counted
+
+
+@njit(cache=True, nogil=True)
+def measure(age: np.ndarray, edges: np.ndarray, dated: np.ndarray) -> np.ndarray:
+    """The features of each thread age[edges[i]:edges[i + 1]], within three weeks of its first retweet."""
+    features = np.zeros((len(dated), 7))
+    for thread in range(len(dated)):
+        times = age[edges[thread] : edges[thread + 1]]
+        if len(times) == 0:
             continue
-        times = buffer[:n]
-        for i in range(1, n):
-            if times[i] < times[i - 1]:
-                times.sort()
-                break
-        for quarter in range(3):
-            quartiles[thread, quarter] = times[((quarter + 1) * n + 3) // 4 - 1] - times[0]
-        unknown = np.isnan(posted[thread])
-        wait = 0.0 if unknown else max(times[0] - posted[thread], 0.0)
+        n = np.searchsorted(times, times[0] + _LONGEST_LIFESPAN, side="right")
         features[thread, RETWEETS] = n
-        features[thread, RESPONSE] = np.nan if unknown else wait
-        features[thread, LIFESPAN] = times[-1] - times[0]
-        features[thread, TO_HALF] = wait + quartiles[thread, 1]
-        features[thread, TO_THREE_QUARTERS] = wait + quartiles[thread, 2]
+        features[thread, RESPONSE] = times[0] if dated[thread] else np.nan
+        features[thread, LIFESPAN] = times[n - 1] - times[0]
+        features[thread, TO_HALF] = times[(2 * n + 3) // 4 - 1]
+        features[thread, TO_THREE_QUARTERS] = times[(3 * n + 3) // 4 - 1]
         if n > 1:
-            mean_gap, gaps = features[thread, LIFESPAN] / (n - 1), buffer[: n - 1]
+            mean_gap, gaps = features[thread, LIFESPAN] / (n - 1), np.empty(n - 1)
             for i in range(n - 1):
                 gaps[i] = times[i + 1] - times[i]
                 features[thread, GAP_DEVIATION] += abs(gaps[i] - mean_gap) / (n - 1)
             gaps.sort()
             features[thread, GAP_IQR] = _quantile(gaps, 0.75) - _quantile(gaps, 0.25)
-    return features, quartiles
+    return features
 
 
 @njit(cache=True, nogil=True)

@@ -1,0 +1,93 @@
+"""A flagged author as a finding, whose reason names what decided."""
+
+import numpy as np
+
+from shillscope.detectors.result import Finding
+from shillscope.detectors.retweets.chance import Judgement
+from shillscope.detectors.retweets.delivery import Parts
+from shillscope.detectors.retweets.nd_sync import Sameness
+from shillscope.detectors.retweets.signs import SIGNS
+from shillscope.detectors.retweets.threads import LIFESPAN, RETWEETS, Threads
+
+_REGULAR_THREADS, _REGULAR_SHARE = 3, 0.25
+_NOTABLE_SHARE = 0.05
+_NAMED_POSTS, _NAMED_RETWEETERS = 50, 2000
+
+
+def delivered(
+    threads: Threads, author: int, score: float, sameness: Sameness, parts: Parts, judgement: Judgement
+) -> Finding:
+    own = judgement.counted(threads.of(author))
+    batches = [parts.rows(thread, judgement.sign[thread]) for thread in own]
+    signs = [SIGNS[judgement.sign[own[0]]].words]
+    size = float(np.median([len(rows) for rows in batches]))
+    seconds = float(np.median([np.ptp(threads.age[rows]) for rows in batches]))
+    reason = (
+        f"{len(own):,} of its {threads.counts[author]:,} threads hold a batch of retweets that "
+        f"{signs[0]}, {'each about' if judgement.repeated[author] else 'typically'} {size:,.0f} in "
+        f"{_duration(seconds)}; luck would give that to about {judgement.rate[author]:.1%} of threads"
+    )
+    figures = {"batch_retweets": size, "batch_seconds": seconds, "usual_share": float(judgement.rate[author])}
+    return _finding(threads, author, score, sameness, own, batches, reason, signs, figures)
+
+
+def alike(threads: Threads, author: int, score: float, sameness: Sameness) -> Finding:
+    own = threads.of(author)
+    own = own[sameness.likeness[own] >= sameness.likeness[own].max() / 2]
+    reason = (
+        f"an outlier by ND-Sync alone, as {sameness.synchronicity[author]:.0%} of pairs of its "
+        f"{threads.counts[author]:,} threads match in size and timing, against "
+        f"{np.median(sameness.synchronicity):.0%} for a typical author"
+    )
+    whole = [np.arange(start, end) for start, end in threads.rows[own]]
+    return _finding(threads, author, score, sameness, own, whole, reason, [], {})
+
+
+def _finding(
+    threads: Threads,
+    author: int,
+    score: float,
+    sameness: Sameness,
+    own: np.ndarray,
+    batches: list[np.ndarray],
+    reason: str,
+    signs: list[str],
+    figures: dict[str, float],
+) -> Finding:
+    regulars, share = _regulars(threads, batches)
+    members = {"author": threads.authors[author : author + 1]}
+    if share >= _NOTABLE_SHARE:
+        members["retweeter"] = regulars[:_NAMED_RETWEETERS]
+        reason += f"; {len(regulars):,} regulars supply {share:.0%} of those retweets"
+    return Finding(
+        members,
+        float(score),
+        f"Possibly bought retweets, by this author or by someone else: {reason}.",
+        {
+            "threads": int(threads.counts[author]),
+            "alike_threads": len(own),
+            "synchronicity": float(sameness.synchronicity[author]),
+            "median_retweets": float(np.median(threads.features[own, RETWEETS])),
+            "median_lifespan_seconds": float(np.median(threads.features[own, LIFESPAN])),
+            "regulars": len(regulars),
+            "regulars_share": share,
+            "signs": signs,
+            **figures,
+        },
+        posts=tuple(threads.post[own[:_NAMED_POSTS]].tolist()),
+    )
+
+
+def _regulars(threads: Threads, batches: list[np.ndarray]) -> tuple[np.ndarray, float]:
+    """The accounts that keep turning up in these batches, most frequent first, and their share of them."""
+    accounts, times = np.unique_counts(threads.retweeter[np.concatenate(batches)])
+    regular = times >= max(2, min(_REGULAR_THREADS, len(batches)), _REGULAR_SHARE * len(batches))
+    order = np.argsort(-times[regular], kind="stable")
+    return accounts[regular][order], float(times[regular].sum() / times.sum())
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60), ("seconds", 1)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.0f} {unit}"
+    return "a second"
