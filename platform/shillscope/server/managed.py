@@ -15,7 +15,7 @@ from filelock import FileLock
 from shillscope.errors import ShillscopeError
 from shillscope.files import write_text
 from shillscope.progress import Progress
-from shillscope.server import conf, distribution, java, web
+from shillscope.server import class_archive, conf, distribution, java, web
 
 _START_PATIENCE = 1800  # recovery after a crash replays the logs
 _FULL_BELOW = 64 << 20  # bytes: a write that failed may have left a little room
@@ -94,8 +94,7 @@ class ManagedServer:
             yield
 
     def admin(self, home: Path, *arguments: str) -> None:
-        jars = distribution.ensure(self._progress) / "lib" / "*"
-        java.admin(java.command(self.home, [jars], conf.heap_size(self._overrides)), home, *arguments)
+        java.admin(self._java(distribution.ensure(self._progress)), home, *arguments)
 
     @contextmanager
     def new_store(self) -> Iterator[Path]:
@@ -133,16 +132,20 @@ class ManagedServer:
         jars = distribution.ensure(self._progress)
         with self._progress.stage("Starting Neo4j"):
             self._prepare_store()
-            class_path = [jars / "lib" / "*", web.ensure(jars)]
+            command = self._java(jars, web.ensure(jars))
             preferred = conf.recorded_ports(self.home)
             for _ in range(3):
                 ports = conf.free_ports(preferred)
-                if self._wait_for(self._spawn(class_path, ports), ports):
+                if self._wait_for(self._spawn(command, ports), ports):
                     return ports
                 if "already in use" not in self.log.read_text(errors="replace"):
                     break
                 preferred = None  # another program took a port between our look and the server's
         raise ShillscopeError(f"Neo4j did not start: {self.last_words()} Its log is {self.log}.")
+
+    def _java(self, jars: Path, *more: Path) -> list[str]:
+        command = java.command(self.home, [jars / "lib" / "*", *more], conf.heap_size(self._overrides))
+        return command + class_archive.flags(jars, self._progress)
 
     def _prepare_store(self) -> None:
         self._settle_replacement()
@@ -154,12 +157,11 @@ class ManagedServer:
                 shutil.rmtree(self._data / part / database, ignore_errors=True)
             (self._data / "server_id").unlink(missing_ok=True)
 
-    def _spawn(self, class_path: list[Path], ports: conf.Ports) -> psutil.Process:
+    def _spawn(self, command: list[str], ports: conf.Ports) -> psutil.Process:
         stored = sum(file.stat().st_size for file in (self._data / "databases").rglob("*") if file.is_file())
         conf.write(self.home, ports, conf.page_cache_size(self._overrides, stored))
-        command = java.command(self.home, class_path, conf.heap_size(self._overrides))
         (self.home / java.STOP_FILE).unlink(missing_ok=True)
-        command += [f"-Djdk.net.hosts.file={conf.hosts_file(self.home)}", java.LAUNCHER]
+        command = [*command, f"-Djdk.net.hosts.file={conf.hosts_file(self.home)}", java.LAUNCHER]
         command += [java.SERVER, f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
         with self.log.open("w") as log:
             process = psutil.Popen(
