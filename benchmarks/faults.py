@@ -20,7 +20,7 @@ import psutil
 
 from benchmarks.common import timed
 from benchmarks.graph_state import graph_state
-from benchmarks.workspaces import command, scratch_folder, scratch_workspace, wipe
+from benchmarks.workspaces import bare_driver, command, scratch_folder, scratch_workspace, wipe
 from shillscope import Workspace, demo
 from shillscope.detectors import DETECTORS
 from shillscope.server import java
@@ -104,6 +104,40 @@ class Case:
             follows.sample(WORTHWHILE_ROWS, seed=1).write_csv(file)
         return self._disturb_new_workspace("import", file, victims)
 
+    def disturb_restore(self, victims: Sequence[str]) -> Trial:
+        """The workspace's graph is replaced by a backup of an earlier one. It is always one of the two."""
+        backup = self.folder / "case.backup"
+        arguments = ("db", "restore", backup, "--force")
+        if "restore" not in self.expected:
+            self.expected["restore"] = graph_state(self.workspace)
+            self.workspace.backup(backup)
+            _, self.seconds["restore"] = timed(lambda: _complete(self.workspace, *arguments))
+        self.workspace.verdict("u1", "cleared", by="an analyst")
+        either, killed, problems = (graph_state(self.workspace), self.expected["restore"]), [], []
+        for victim in victims:
+            delay = self.random.uniform(0, self.seconds["restore"] * 0.8)
+            killed += [victim] * _kill_during(self.workspace, arguments, victim, delay)
+            if graph_state(self.workspace) not in either:
+                problems.append("the graph is neither the one before nor the backup's")
+        _complete(self.workspace, *arguments)
+        return Trial("restore", killed, problems + _differences(graph_state(self.workspace), either[1]))
+
+    def disturb_migration(self, victims: Sequence[str]) -> Trial:
+        """A graph is put back to format 1, and its migration must give the shares that loading gave."""
+        posts = [(f"s{n}", f"u{n % 997}", f"https://site{n % 900}.example #tag{n % 70}") for n in range(4000)]
+        pl.DataFrame(posts, ["id", "author_id", "text"], orient="row").write_csv(self.folder / "posts.csv")
+        self.workspace.load(self.folder / "posts.csv")
+        expected, arguments, killed = graph_state(self.workspace), ("db", "start"), []
+        if "migration" not in self.seconds:
+            _downgrade(self.workspace)
+            _, self.seconds["migration"] = timed(lambda: _complete(self.workspace, *arguments))
+        _downgrade(self.workspace)
+        for victim in victims:
+            delay = self.random.uniform(0.2, 0.8) * self.seconds["migration"]
+            killed += [victim] * _kill_during(self.workspace, arguments, victim, delay)
+        _complete(self.workspace, *arguments)
+        return Trial("migration", killed, _differences(graph_state(self.workspace), expected))
+
     def _disturb_new_workspace(self, step: str, file: Path, victims: Sequence[str]) -> Trial:
         arguments = ("load", file)
         if step not in self.expected:
@@ -166,6 +200,14 @@ def _write_files(folder: Path) -> None:
     demo.write_tables(invented + Scenario({"follows": ended}), folder / "later")
 
 
+def _downgrade(workspace: Workspace) -> None:
+    with bare_driver(workspace) as driver:
+        driver.execute_query("MATCH (item:Item) DETACH DELETE item")
+        for index in ("item_id", "item_domain", "user_handle"):
+            driver.execute_query(f"DROP INDEX shillscope_{index}")
+        driver.execute_query("MATCH (graph:Shillscope {key: 'graph'}) SET graph.format = 1")
+
+
 def _complete(workspace: Workspace, *arguments: object) -> None:
     done = subprocess.run(command(workspace, *arguments), capture_output=True, text=True)
     if done.returncode:
@@ -209,6 +251,10 @@ def trials(case: Case) -> Iterator[Trial]:
     while True:
         yield case.disturb_first_start(victims(3, 0.5))
         yield case.disturb_import(victims(3, 0.5))
+        wipe(case.workspace)
+        yield case.disturb_migration(victims(4, 0.25))
+        case.reset()
+        yield case.disturb_restore(victims(3, 0.5))
         case.reset()
         yield case.disturb("load", victims(7, 0.15))
         yield case.disturb("run", victims(5, 0.15))
