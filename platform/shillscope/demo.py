@@ -67,20 +67,23 @@ def run(store: Store) -> Demo:
     with store.turn():
         with store.progress.stage("Inventing a network"):
             invented = scenario()
-        _claim(store, invented)
         folder, truth_file = store.home / "demo", store.home / "demo-truth.csv"
+        if not store.is_unused:  # an unused workspace stays so, and the import tool can fill it
+            _refuse_other_data(store, invented, is_claimed=truth_file.exists())
         paths = write_tables(invented, folder)
         truth(invented).write_csv(truth_file)
         files = loading.load(store, paths, ReadOptions(), strict=True)
+        with store.writing() as writer:
+            writer.write("schema.update_graph", properties={"demo": True})
         return Demo(folder, truth_file, files, runs.run(store, (), Scope(), {}))
 
 
-def _claim(store: Store, invented: Scenario) -> None:
-    """Invented accounts must never mix with real ones."""
+def _refuse_other_data(store: Store, invented: Scenario, is_claimed: bool) -> None:
+    """Invented accounts must never mix with real ones. A killed demo has claimed only its folder."""
     database, counts = store.database(), store.counts()
     loaded = {record["file"] for record in database.read("load.records")}
     only_ours = (
-        schema.graph_record(database).get("demo")
+        (is_claimed or schema.graph_record(database).get("demo"))
         and loaded <= {f"{kind}.csv" for kind in invented.tables}
         and counts["users"] <= len(invented.accounts())
     )
@@ -88,5 +91,3 @@ def _claim(store: Store, invented: Scenario) -> None:
         raise UsageError(
             "This workspace holds other data. Give the demo its own: shillscope demo --home demo"
         )
-    with store.writing() as writer:
-        writer.write("schema.update_graph", properties={"demo": True})

@@ -42,7 +42,7 @@ def test_only_detectors_whose_data_settings_or_priors_changed_run_again(workspac
     idle = once(workspace, inbox=inbox)
     assert (idle.files, idle.run, len(workspace.runs())) == ([], None, 1)
     write(inbox, "comments.csv", "user_id,post_id,text", "newcomer,p,hello")
-    assert ran(once(workspace, inbox=inbox)) == ["comments"]
+    assert ran(once(workspace, inbox=inbox)) == ["comments", "coordination"]
     workspace.verdict("u3", "confirmed")
     assert ran(once(workspace)) == ["linking"]
     assert ran(once(workspace, settings={"linking.tradeoff": 5})) == ["linking"]

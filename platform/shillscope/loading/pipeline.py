@@ -12,17 +12,18 @@ import polars as pl
 
 import shillscope_loaders
 from shillscope.answers import FileSummary
+from shillscope.loading import first_load
 from shillscope.loading.rejected import RejectedRows
 from shillscope.loading.spool import Spool
 from shillscope.progress import Progress
-from shillscope.store import bulk_import, load_edges, load_nodes
+from shillscope.store import load_again, load_edges, load_nodes, merges
 from shillscope.store.access import Store
 from shillscope.store.load_job import LoadJob
 from shillscope.store.lock import Writer
 from shillscope.text import counted
 from shillscope_loaders.source import Batch, InputError, ReadOptions, Rejection, Skipped, Source, Unreadable
 from shillscope_tables import derived
-from shillscope_tables.kinds import SCHEMAS
+from shillscope_tables.kinds import FORMER, SCHEMAS
 
 _PREVIEW_ROWS = 5
 
@@ -34,7 +35,6 @@ class _Spooled:
     rejected: RejectedRows
     checksum: str
     load_id: str
-    follows_imported: bool = False
 
 
 def load(store: Store, paths: Sequence[Path], options: ReadOptions, strict: bool) -> list[FileSummary]:
@@ -52,10 +52,7 @@ def load(store: Store, paths: Sequence[Path], options: ReadOptions, strict: bool
                     spooled = _spool(store, source, summary, scratch / str(number), options, strict)
                     ready += [spooled] if spooled else []
             if ready:
-                _import_first_follows(store, ready)
-                with store.writing() as writer:
-                    for spooled in ready:
-                        _write(store, writer, spooled)
+                _store(store, ready, scratch)
             return summaries
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
@@ -84,7 +81,7 @@ def preview(
             reasons.update(rejection.reason.partition(": ")[0] for rejection in batch.rejected)
             for kind, table in batch.tables.items():
                 if table.height and not rows[kind]:
-                    head = table.head(_PREVIEW_ROWS)
+                    head = table.head(_PREVIEW_ROWS).drop(FORMER, strict=False)
                     summary.first_rows[kind] = head.select(c for c in head if c.count()).to_dicts()
                 rows[kind] += table.height
         _count(summary, +rows, reasons)
@@ -160,29 +157,44 @@ def _spool(
     return spooled
 
 
-def _import_first_follows(store: Store, ready: list[_Spooled]) -> None:
-    first = next((spooled for spooled in ready if spooled.spool.rows["follows"]), None)
-    if first is None or first.spool.rows["follows"] < bulk_import.WORTHWHILE_ROWS:
-        return
-    if not first.spool.cites_records and bulk_import.is_possible(store):
-        with store.progress.stage(f"Importing {counted(first.spool.rows['follows'], 'follow')}"):
-            first.summary.new = bulk_import.import_follows(store, first.spool.partitions("follows"))
-        first.follows_imported = True
+def _store(store: Store, ready: list[_Spooled], scratch: Path) -> None:
+    distinct: dict[str, Spool] = {}  # a file that is named twice adds nothing the second time
+    for spooled in ready:
+        distinct.setdefault(spooled.load_id, spooled.spool)
+    spools = list(distinct.values())
+    new = first_load.load(store, spools, scratch) if first_load.is_worthwhile(store, spools) else None
+    with store.writing() as writer:
+        for spooled in ready:
+            if new is None:
+                _write(store, writer, spooled)
+            else:
+                spooled.summary.new = new[spooled.spool]
+                _forget_replaced(writer, spooled.spool)
+            _record(store, writer, spooled)
+
+
+def _forget_replaced(writer: Writer, spool: Spool) -> None:
+    job = LoadJob(writer, lambda _: None)
+    for kind in SCHEMAS:
+        for rows in spool.parts(kind):
+            load_again.forget_replaced(job, kind, rows)
 
 
 def _write(store: Store, writer: Writer, spooled: _Spooled) -> None:
     summary, spool = spooled.summary, spooled.spool
-    kinds = [kind for kind in SCHEMAS if not (kind == "follows" and spooled.follows_imported)]
     # A file that was loaded before must not undo what later files said.
     repeated = bool(writer.database.read("load.recorded", id=spooled.load_id))
-    total = sum(spool.rows[kind] for kind in kinds)
-    with store.progress.stage(f"Loading {Path(summary.file).name}", total) as advance:
+    with store.progress.stage(f"Loading {Path(summary.file).name}", spool.rows.total()) as advance:
         job = LoadJob(writer, advance)
-        for kind in kinds:
+        for kind in SCHEMAS:
             for rows in spool.partitions(kind):
                 job.expect(rows.height)
                 summary.new += _write_rows(job, spooled, kind, rows, repeated)
         job.expect(0)
+
+
+def _record(store: Store, writer: Writer, spooled: _Spooled) -> None:
+    summary = spooled.summary
     _account_for(store, spooled)
     summary.already_there = summary.read - summary.rejected - summary.new
     record = {"file": Path(summary.file).name, "format": summary.format, "checksum": spooled.checksum}
@@ -201,7 +213,7 @@ def _write_rows(job: LoadJob, spooled: _Spooled, kind: str, rows: pl.DataFrame, 
         case "follows":
             rows = _with_known_followees(job.writer, spooled, rows)
         case "retweets":
-            load_nodes.posts(job, _post_stubs(rows), only_fill=True)
+            load_nodes.posts(job, merges.implied_posts(rows), only_fill=True)
         case "comments":
             load_edges.events(job, "shares", derived.from_comments(rows))
     return load_edges.events(job, kind, rows)
@@ -220,9 +232,3 @@ def _with_known_followees(writer: Writer, spooled: _Spooled, rows: pl.DataFrame)
     spooled.rejected.add(Rejection(0, reason, f"{who} {record}") for who, record in unknown.iter_rows())
     spooled.spool.rows["follows"] -= unknown.height
     return rows.drop_nulls("followee_id")
-
-
-def _post_stubs(retweets: pl.DataFrame) -> pl.DataFrame:
-    stubs = retweets.select(id="post_id", author_id="author_id", created_at="post_created_at")
-    blanks = {name: pl.lit(None, dtype) for name, dtype in SCHEMAS["posts"].items() if name not in stubs}
-    return stubs.unique(maintain_order=True).with_columns(**blanks)

@@ -1,30 +1,27 @@
-"""The first load of many follows, through Neo4j's offline import tool. It gives the ordinary path's graph."""
+"""Building a whole graph with Neo4j's offline import tool."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
 
 from shillscope.store.access import Store
-from shillscope_tables import merging
+from shillscope_tables import items
+from shillscope_tables.kinds import SCHEMAS, TIME
 
-# Below this, restarting the server costs more than the tool saves.
-WORTHWHILE_ROWS = 400_000
+# Below these the tool costs more than it saves. Where there is a server already, it has to be restarted.
+WORTHWHILE_ROWS, WORTHWHILE_RESTART_ROWS = 50_000, 400_000
 
-_HEADERS = {
-    "source": ":START_ID",
-    "target": ":END_ID",
-    "type": ":TYPE",
-    "at": "at:datetime",
-    "turn": "turn:long",
-    "weight": "weight:double",
-    "record": "record:string",
-    "approximate": "approximate:boolean",
-}
+_TIMES = {name for schema in SCHEMAS.values() for name, dtype in schema.items() if dtype == TIME}
+_TYPES = {pl.String: "string", pl.Int64: "long", pl.Float64: "double", pl.Boolean: "boolean"}
+_HEADERS = {"node": ":ID", "source": ":START_ID", "target": ":END_ID", "type": ":TYPE"}
+_MULTILINE = "multiline"
 
 
-def is_possible(store: Store) -> bool:
-    if store.own_server:
+def is_worthwhile(store: Store, rows: int) -> bool:
+    """The tool needs the workspace's own server, and an empty graph."""
+    if store.own_server or rows < (WORTHWHILE_ROWS if store.is_unused else WORTHWHILE_RESTART_ROWS):
         return False
     if store.is_unused:
         return True
@@ -32,36 +29,74 @@ def is_possible(store: Store) -> bool:
         return not writer.database.read("schema.any_data")
 
 
-def import_follows(store: Store, partitions: Iterator[pl.DataFrame]) -> int:
-    """Replace the empty graph by these follows, in one step, and return how many were distinct."""
+class NewGraph:
+    """The tool's input files. Numbering nodes as they are written spares it its own, slower, look-up."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.options: list[str] = []
+        self._count = 0
+        self._known = {
+            label: pl.DataFrame(schema={"id": pl.String, "node": pl.Int64})
+            for label in ("User", "Post", "Item")
+        }
+
+    def add_nodes(self, label: str, properties: pl.DataFrame) -> pl.Series:
+        """Nodes that the graph does not have yet. Returns their numbers."""
+        table = properties.with_columns(node=pl.int_range(self._count, self._count + properties.height))
+        self._count += table.height
+        if label in self._known:
+            self._known[label] = pl.concat([self._known[label], table.select("id", "node")])
+        self._write("nodes", label, table)
+        return table["node"]
+
+    def nodes_of(self, label: str, ids: pl.Series) -> pl.Series:
+        """Each id's node, which is added where it is missing."""
+        nodes = self._find(label, ids)
+        if nodes.has_nulls():
+            unknown = ids.filter(nodes.is_null())
+            missing = unknown.unique(maintain_order=True)
+            added = self.add_nodes(
+                label, items.described(missing) if label == "Item" else missing.to_frame("id")
+            )
+            nodes = nodes.scatter(nodes.is_null().arg_true(), unknown.replace_strict(missing, added))
+        return nodes
+
+    def add_edges(self, type: str, edges: pl.DataFrame) -> None:
+        """From `source` to `target`. A column `type` overrides the argument."""
+        self._write("relationships", type, edges.sort("source"))
+
+    def _find(self, label: str, ids: pl.Series) -> pl.Series:
+        return ids.to_frame("id").join(self._known[label], on="id", how="left", maintain_order="left")["node"]
+
+    def _write(self, part: str, name: str, table: pl.DataFrame) -> None:
+        if table.is_empty():
+            return
+        table = table.select(column.name for column in table if column.count())
+        headers = {
+            column.name: _HEADERS.get(column.name)
+            or f"{column.name}:{'datetime' if column.name in _TIMES else _TYPES[type(column.dtype)]}"
+            for column in table
+        }
+        # Allowing line breaks slows the tool's reading, so it is allowed only where there are some.
+        has_breaks = any(c.str.contains("[\r\n]").any() for c in table if c.dtype == pl.String)
+        file = f"{_MULTILINE if has_breaks else 'plain'}-{len(self.options)}.csv"
+        table = table.with_columns(pl.col(_TIMES & set(table.columns)).cast(pl.Datetime("ms")))
+        table.rename(headers).write_csv(
+            self._folder / file, quote_style="non_numeric", datetime_format="%Y-%m-%dT%H:%M:%S%.3fZ"
+        )
+        self.options.append(f"--{part}={file}" if "type" in table else f"--{part}={name}={file}")
+
+
+@contextmanager
+def new_graph(store: Store) -> Iterator[NewGraph]:
+    """If the block succeeds, what it added replaces the empty graph in one step."""
     store.close()
     with store.server.new_store() as home:
-        # Numbering the accounts as they come spares the tool its own, slower, look-up of ids.
-        accounts = pl.Categories.random()
-        numbered = pl.col("follower_id", "followee_id").cast(pl.Categorical(accounts))
-        files, total, in_use = [], 0, pl.Series([], dtype=pl.Categorical(accounts))
-        for number, rows in enumerate(partitions):
-            rows = rows.with_columns(numbered)
-            in_use = pl.concat([in_use, rows["follower_id"], rows["followee_id"]]).unique()
-            rows = rows.with_columns(
-                source=pl.col("follower_id").to_physical(), target=pl.col("followee_id").to_physical()
+        graph = NewGraph(home)
+        yield graph
+        multiline = ("--multiline-fields-format=v2", f"--multiline-fields=.*{_MULTILINE}-\\d+\\.csv")
+        with store.progress.stage("Importing"):
+            store.server.admin(
+                home, "database", "import", "full", "neo4j", "--id-type=actual", *multiline, *graph.options
             )
-            edges = merging.follows(merging.follow_rows(rows)).sort("source")
-            files.append(_write_edges(edges, home / f"follows-{number}.csv"))
-            total += edges.height
-        nodes = pl.DataFrame({":ID": in_use.to_physical(), "id:string": in_use.cast(pl.String)}).sort(":ID")
-        nodes.write_csv(home / "users.csv", quote_style="non_numeric")
-        store.server.admin(
-            home,
-            *("database", "import", "full", "neo4j", "--id-type=actual", "--nodes=User=users.csv"),
-            *(["--multiline-fields=true"] if nodes["id:string"].str.contains("[\r\n]").any() else []),
-            *(f"--relationships={file}" for file in files),
-        )
-    return total
-
-
-def _write_edges(edges: pl.DataFrame, path: Path) -> str:
-    edges = edges.with_columns(pl.col("at").cast(pl.Datetime("ms")).dt.strftime("%Y-%m-%dT%H:%M:%S%.3fZ"))
-    used = {name: header for name, header in _HEADERS.items() if edges[name].count()}
-    edges.select(list(used)).rename(used).write_csv(path)
-    return path.name

@@ -5,7 +5,7 @@ import polars as pl
 from shillscope.store import batches
 from shillscope.store.load_job import LoadJob
 from shillscope.store.schema import mark_changed
-from shillscope_tables import rereading
+from shillscope_tables import derived, rereading
 
 
 def rename_users(job: LoadJob, users: pl.DataFrame) -> None:
@@ -21,15 +21,14 @@ def rename_posts(job: LoadJob, posts: pl.DataFrame) -> None:
     rename_users(job, rereading.scoped_authors(posts).with_columns(handle=pl.lit(None, pl.String)))
 
 
-def forget_shares(job: LoadJob, shares: pl.DataFrame) -> None:
-    _change(job, "load.forget_shares", shares, "Item", ["shares"])
-
-
-def forget_posts(job: LoadJob, events: pl.DataFrame) -> None:
-    """Those that turned out to be these retweets or comments."""
-    posts = events.select("user_id", id="former_post_id").drop_nulls().unique()
-    _change(job, "load.forget_own_shares", posts, "Item", ["shares"])
-    _change(job, "load.forget_posts", posts, "Post", ["posts", "post_texts"])
+def forget_replaced(job: LoadJob, kind: str, rows: pl.DataFrame) -> None:
+    """The posts that turned out to be these rows, and the shares that only their former texts gave."""
+    if "former_post_id" in rows.columns:
+        posts = rows.select("user_id", id="former_post_id").drop_nulls().unique()
+        _change(job, "load.forget_own_shares", posts, "Item", ["shares"])
+        _change(job, "load.forget_posts", posts, "Post", ["posts", "post_texts"])
+    if derive := {"posts": derived.from_posts, "comments": derived.from_comments}.get(kind):
+        _change(job, "load.forget_shares", rereading.stale_shares(rows, derive), "Item", ["shares"])
 
 
 def _change(job: LoadJob, query: str, rows: pl.DataFrame, label: str, tables: list[str]) -> None:

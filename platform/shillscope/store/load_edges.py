@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from shillscope.store import batches, load_again
+from shillscope.store import batches, load_again, merges
 from shillscope.store.database import Transaction
 from shillscope.store.load_job import LoadJob, write_all
 from shillscope.store.lock import Writer
 from shillscope.store.schema import mark_changed
-from shillscope_tables import derived, items, rereading
+from shillscope_tables import items
 from shillscope_tables.kinds import EVENTS, Event
 from shillscope_tables.merging import PAIR
 
@@ -26,10 +26,7 @@ def events(job: LoadJob, kind: str, rows: pl.DataFrame) -> int:
         source, target = job.nodes["User"].of(actors), job.nodes[event.target].of(targets)
     ends = pl.DataFrame({"source": source, "target": target, "source_id": actors, "target_id": targets})
     added = _merge(job, event, rows.with_columns(source=source, target=target), ends)
-    if "former_post_id" in rows.columns:
-        load_again.forget_posts(job, rows)
-    if kind == "comments":
-        load_again.forget_shares(job, rereading.stale_shares(rows, derived.from_comments))
+    load_again.forget_replaced(job, kind, rows)
     return added
 
 
@@ -52,11 +49,8 @@ def _merge(job: LoadJob, event: Event, given: pl.DataFrame, ends: pl.DataFrame) 
     pairs = ends.unique(PAIR).sort("source")
     wanted = (batches.grouped(part, *PAIR) for part in batches.slices(pairs))
     stored = batches.look_up(job.writer.database, f"load.stored_events:{table}", wanted, rows.schema)
-    name = [column for column in ("id", "message_id") if column in rows.columns]
-    known = rereading.corrected(stored, given, [*PAIR, *name]) if name else stored
-    merged = event.merge(pl.concat([known, rows]))
-
-    fresh = merged.join(stored, on=rows.columns, how="anti", nulls_equal=True)
+    merge = merges.events(event, stored, given, rows)
+    merged, fresh = merge.rows, merge.changed
     if fresh.is_empty() and merged.height >= stored.height:
         return 0
     mark_changed(job.writer, [table, "unfollows"] if table == "follows" else [table])
@@ -64,12 +58,7 @@ def _merge(job: LoadJob, event: Event, given: pl.DataFrame, ends: pl.DataFrame) 
     outdated = pairs.join(outdated, on=PAIR, how="semi")
     _rewrite(job.writer, table, outdated, merged.join(outdated, on=PAIR))
     _create(job, table, fresh.join(outdated, on=PAIR, how="anti").join(pairs, on=PAIR).sort("source"))
-
-    # A follow that an unfollow merely turned into history is not a row of this file.
-    same_event = [column for column in rows.columns if column != "type"]
-    added = max(merged.height - stored.height, 0)
-    enriched = fresh.join(stored, on=same_event, how="anti", nulls_equal=True).height
-    return min(max(added, enriched), rows.height)
+    return merge.new
 
 
 def _create(job: LoadJob, table: str, edges: pl.DataFrame) -> None:
