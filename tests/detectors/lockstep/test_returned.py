@@ -3,12 +3,16 @@
 import numpy as np
 import polars as pl
 import pytest
+from scipy import sparse
 
 from benchmarks.accuracy.lockstep.trials import FOLLOWER, TARGET, Outcome, graph, network_of
 from shillscope.detectors.lockstep import Settings
+from shillscope.detectors.lockstep.blocks import Surveyor
+from shillscope.detectors.lockstep.graph import Graph
+from shillscope.detectors.lockstep.sides import mirrored
 from shillscope.simulate.lockstep import Ring, made_mutual, mutual_community, newcomers, plant_rings
 from shillscope.simulate.scenario import Scenario
-from tests.detectors.lockstep.helpers import background, run
+from tests.detectors.lockstep.helpers import background, crawl_of, run
 
 
 def with_ring(ring, base=None):
@@ -54,6 +58,19 @@ def test_equal_sides_are_left_unjudged_until_times_tell_who_followed_first():
     later = pl.col("at") + pl.duration(hours=5)
     back = ring.tables["follows"].select(later, follower_id="followee_id", followee_id="follower_id")
     assert_accused(background() + ring + Scenario({"follows": back}), "first")
+
+
+def test_of_two_blocks_that_mirror_each_other_only_the_surer_stands():
+    dense = np.zeros((400, 400), bool)
+    dense[:100, 100:120] = dense[np.arange(120, 399), np.arange(121, 400)] = True
+    dense[100:120, :50] = True
+    surveyor = Surveyor(Graph.of(sparse.csr_array(dense)), crawl_of(dense))
+    bots, customers = np.arange(100, dtype=np.int32), np.arange(100, 120, dtype=np.int32)
+    whole, turned = (
+        surveyor.measure(bots, customers, "ray", 1),
+        surveyor.measure(customers, bots[:50], "ray", 1),
+    )
+    assert mirrored([turned, whole], surveyor).tolist() == [True, False]
 
 
 def test_honest_groups_made_mutual_are_no_rings():

@@ -35,7 +35,9 @@ def detect(network: Network, settings: Settings) -> Detection:
             for rank, ring in enumerate(rings)
         ),
         {"accounts": len(accounts), "follows": int(matrix.nnz), "rings": len(rings), "crawl": crawl.shape},
-        tuple(reasons.notes(crawl, np.count_nonzero(~judged), len(found.undecided), spared)),
+        tuple(
+            reasons.notes(crawl, np.count_nonzero(~judged), _still_open(found.undecided, followers), spared)
+        ),
         plots=(
             *plots.subspace_plots(found.subspaces, followers, targets),
             *([plots.degree_plot(graph.out.degree, followers)] if rings else []),
@@ -65,6 +67,14 @@ def _judged(found: Search, settings: Settings) -> np.ndarray:
     judged[np.concatenate(_members(found.undecided + in_doubt))] = False
     judged[np.concatenate(_members(found.rings))] = True
     return judged
+
+
+def _still_open(undecided: list[Block], accused: np.ndarray) -> int:
+    """How many of these blocks no reported ring has settled."""
+    return sum(
+        max(np.isin(side, accused).mean() for side in (block.followers, block.targets)) < 0.5
+        for block in undecided
+    )
 
 
 def _members(blocks: list[Block]) -> tuple[np.ndarray, np.ndarray]:

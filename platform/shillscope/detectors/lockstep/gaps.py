@@ -125,10 +125,11 @@ def _shared_followees(graph: Graph, followers: np.ndarray, scratch: np.ndarray) 
     if not len(reached):
         return reached
     supply = hits / graph.into.degree[reached]
-    typical, by_chance = _typical(supply, hits), graph.out.degree[followers].sum() / len(graph.out.neighbours)
-    supplied = supply >= np.clip(
-        _BEYOND_CAMOUFLAGE * by_chance, *(typical * share for share in _LEAST_SUPPLY)
-    )
+    typical = _typical(supply, hits)
+    least, most = (typical * share for share in _LEAST_SUPPLY)
+    bar = _BEYOND_CAMOUFLAGE * graph.out.degree[followers].sum() / len(graph.out.neighbours)
+    # Where the block is much of the graph, not even a typical target beats chance, which then says nothing.
+    supplied = supply >= (np.clip(bar, least, most) if bar < typical else least)
     reached, hits = reached[supplied], hits[supplied]
     return reached[hits >= _SMALLEST_ORDER * _typical(hits, hits)]
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from shillscope.detectors.lockstep import screening, staircases
+from shillscope.detectors.lockstep import celebrities, screening, staircases
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
 from shillscope.detectors.lockstep.companions import Grown
 from shillscope.detectors.lockstep.gaps import grow_to_gap
@@ -70,7 +70,7 @@ class Grower:
             return None
         block = surveyor.measure(*found, pattern, seeds)
         if self.settings.screening:
-            targets = screening.ordinary_targets(block, surveyor, ceiling)
+            targets = celebrities.ordinary_targets(block, surveyor, ceiling)
             if len(targets) < len(block.targets):
                 hits = links_to(surveyor.graph.out, block.followers, targets, surveyor.scratch)
                 if not self._large_enough(followers := block.followers[hits >= MIN_HITS], targets):
@@ -84,14 +84,14 @@ class Grower:
         return block
 
     def _grow_dense(self, pattern: str, seeds: int, followers: np.ndarray, ceiling: float) -> Block | None:
-        block, celebrities = self._propagate(pattern, seeds, followers, ceiling)
+        block, barred = self._propagate(pattern, seeds, followers, ceiling)
         if not self.settings.screening:
             return block
-        if celebrities >= max(MIN_HITS, len(block.targets) / 10 if block else 0):
+        if barred >= max(MIN_HITS, len(block.targets) / 10 if block else 0):
             famous = self._with_fame(pattern, seeds, followers, ceiling)
             if famous and screening.is_ring(famous) and (not block or famous.links >= block.links):
                 return famous
-            if block and screening.near_celebrities(block, self.surveyor, ceiling):
+            if block and celebrities.near_celebrities(block, self.surveyor, ceiling):
                 return None
         if block and not screening.is_ring(block):
             self.rejected.append(block)
@@ -106,9 +106,9 @@ class Grower:
         settings, surveyor = self.settings, self.surveyor
         higher = math.inf
         if pattern == "companions":
-            higher = screening.fame_ceiling(self.matrix.shape[0], _RING_PER_SEED * len(followers))
+            higher = celebrities.fame_ceiling(self.matrix.shape[0], _RING_PER_SEED * len(followers))
         block = self._propagate(pattern, seeds, followers, higher)[0] if higher > ceiling else None
-        if block is None or (targets := screening.without_celebrities(block, surveyor, ceiling)) is None:
+        if block is None or (targets := celebrities.without_celebrities(block, surveyor, ceiling)) is None:
             return None
         density = surveyor.hits(block.followers, targets).mean() / len(block.followers)
         followers = followers_of(

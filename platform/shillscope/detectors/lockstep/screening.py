@@ -14,26 +14,15 @@ _STRONG_SIGNIFICANCE = 4.0  # for a block whose edge rests on weaker signs than 
 _MIN_LIFT = 3
 _MAX_OVERLAP = 0.1
 _MAX_RECIPROCITY = 0.3  # people return about this share of ordinary follows
-_MAX_INWARDNESS = (
-    0.15  # it is near 1 in a community, and near 0 among a seller's customers, who are strangers
-)
-_MAX_INWARDNESS_PAST_A_GAP = 0.25
+# Inwardness is near 1 in a community, and near 0 among a seller's customers, who are strangers.
+_MAX_INWARDNESS, _MAX_INWARDNESS_PAST_A_GAP = 0.15, 0.25
 _MAX_INWARDNESS_UNCOMPARED = 0.05  # accounts that were collected together are often alike for that reason
 _SHARP = 0.95
 _UNRELATED = 0.7  # with less, the collected lists share an audience anyway, as celebrities' do
 # Some fading is allowed where the block is far denser than expected.
 _FADING, _FADING_LIFT, _UNRETURNED = 0.8, 15, 0.05
 _VAST_LIFT = 50  # stands in for a gap, which bots with very unequal workloads do not leave
-# Of a typical target's followers, by its profile. A few lists of celebrities' newest followers overlap too.
-_MIN_SUPPLY = 0.005
 _MIN_OUTSIDERS = 5  # without them the file may hold the block only because somebody filtered it so
-# Fame that is believed of an account that is no celebrity: the most in the paper's Table 1, or a few times
-# what the ring gives it.
-_MAX_FAME = 0.02
-_MAX_FANS_PER_FOLLOWER = 2.5
-_MIN_FAMOUS = 5  # with fewer, a scattering cannot be told from luck
-_MIN_CELEBRITY = 15
-_NEAR_CEILING = 0.7
 
 
 def is_ring(block: Block) -> bool:
@@ -100,54 +89,6 @@ def confidence(block: Block) -> float:
     """From 0.5 to 1, growing with significance and sharpness."""
     weight = 1 - math.exp(-block.significance / 2)
     return 0.5 + 0.5 * weight * block.sharpness**2 * (1 - block.reciprocity * min(block.inwardness, 1))
-
-
-def celebrity_ceiling(in_degree: np.ndarray) -> float:
-    """An account with more followers than this is among the graph's best known: anyone may follow it."""
-    rank = min(round(1.5 * math.sqrt(len(in_degree))), len(in_degree))
-    typical = np.median(in_degree[in_degree > 0]) if in_degree.any() else 0
-    return float(max(np.partition(in_degree, -rank)[-rank], 2 * typical, _MIN_CELEBRITY))
-
-
-def fame_ceiling(accounts: int, followers: int) -> float:
-    return float(max(_MAX_FAME * accounts, _MAX_FANS_PER_FOLLOWER * followers))
-
-
-def near_celebrities(block: Block, surveyor: Surveyor, ceiling: float) -> bool:
-    """Whether the targets are only the tail of a list of well-known accounts that the ceiling cut through."""
-    near = np.median(_outside_followers(block, surveyor)) > _NEAR_CEILING * ceiling
-    return bool(near) and not surveyor.scattered(block.followers, block.targets)
-
-
-def without_celebrities(block: Block, surveyor: Surveyor, ceiling: float) -> np.ndarray | None:
-    """
-    The block's targets, keeping of those near or above the ceiling only such as owe their fame to stray
-    followers. None if the well-known ones are celebrities after all.
-    """
-    outside = _outside_followers(block, surveyor)
-    known = outside > _NEAR_CEILING * ceiling
-    believable = outside <= fame_ceiling(len(surveyor.graph.out.degree), len(block.followers))
-    famous = block.targets[known & believable]
-    famous = famous[~surveyor.drawing_the_active(block.followers, famous)]
-    if len(famous) >= _MIN_FAMOUS and surveyor.scattered(block.followers, famous):
-        return np.union1d(block.targets[~known], famous)
-    ordinary = outside <= ceiling
-    if not ordinary.any() or np.median(outside[ordinary]) > _NEAR_CEILING * ceiling:
-        return None
-    return block.targets[ordinary]
-
-
-def _outside_followers(block: Block, surveyor: Surveyor) -> np.ndarray:
-    return surveyor.graph.into.degree[block.targets] - surveyor.hits(block.followers, block.targets)
-
-
-def ordinary_targets(block: Block, surveyor: Surveyor, ceiling: float) -> np.ndarray:
-    """The targets of a block grown to a gap that are no celebrities: none, if the typical one is."""
-    if block.chosen_targets:
-        supply = surveyor.hits(block.followers, block.targets) / surveyor.crawl.followers[block.targets]
-        return block.targets if np.median(supply) >= _MIN_SUPPLY else block.targets[:0]
-    outside = _outside_followers(block, surveyor)
-    return block.targets[(outside <= ceiling) & (np.median(outside) <= _NEAR_CEILING * ceiling)]
 
 
 def has_a_comparison(block: Block, surveyor: Surveyor) -> bool:

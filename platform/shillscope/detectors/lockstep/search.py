@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 from scipy import sparse
 
-from shillscope.detectors.lockstep import screening
+from shillscope.detectors.lockstep import celebrities
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
 from shillscope.detectors.lockstep.companions import companion_seeds
 from shillscope.detectors.lockstep.crawl import Crawl
@@ -17,6 +17,7 @@ from shillscope.detectors.lockstep.growth import Grower
 from shillscope.detectors.lockstep.propagation import MIN_HITS
 from shillscope.detectors.lockstep.seeds import axis_seeds, spectral_seeds
 from shillscope.detectors.lockstep.settings import Settings
+from shillscope.detectors.lockstep.sides import mirrored
 from shillscope.detectors.lockstep.subspaces import Subspaces, decompose
 
 _ALREADY_TRIED = 0.8  # share of a seed's followers
@@ -71,7 +72,9 @@ class _Round:
         while (lower := self._ceiling(rings)) < 0.95 * ceiling:
             ceiling = lower
             rings = _distinct(b for r in rings for b in grow(r.pattern, r.seeds, r.followers, lower))
-        return rings
+        doubtful = mirrored(rings, self.surveyor)
+        self.grower.undecided += compress(rings, doubtful)
+        return list(compress(rings, ~doubtful))
 
     def _spectral_seeds(self) -> Iterator[tuple[str, int, np.ndarray]]:
         if not self.settings.spectral_seeds:
@@ -100,7 +103,7 @@ class _Round:
         in_degree = self.surveyor.graph.into.degree.copy()
         for ring in rings:
             in_degree[ring.targets] -= self.surveyor.hits(ring.followers, ring.targets)
-        return screening.celebrity_ceiling(in_degree)
+        return celebrities.celebrity_ceiling(in_degree)
 
 
 def _distinct(blocks: Iterable[Block]) -> list[Block]:

@@ -26,7 +26,7 @@ def join(blocks: list[Block], surveyor: Surveyor) -> list[Block]:
     if not blocks:
         return []
     accounts = len(surveyor.graph.out.degree)
-    touching = _overlapping([b.followers for b in blocks], accounts) + _overlapping(
+    touching = overlapping([b.followers for b in blocks], accounts) + overlapping(
         [b.targets for b in blocks], accounts
     )
     count, ring_of = connected_components(touching, directed=False)
@@ -42,7 +42,7 @@ def join(blocks: list[Block], surveyor: Surveyor) -> list[Block]:
 def separate(cells: sparse.csr_array, seed: int) -> list[np.ndarray]:
     """The rows of each ring in a block. Steps that share no targets are unrelated, not a staircase."""
     found = steps(cells, seed)
-    count, ring_of = connected_components(_overlapping([step.columns for step in found], cells.shape[1], 0.1))
+    count, ring_of = connected_components(overlapping([step.columns for step in found], cells.shape[1], 0.1))
     return [np.concatenate([found[i].rows for i in np.flatnonzero(ring_of == ring)]) for ring in range(count)]
 
 
@@ -77,7 +77,7 @@ def steps(cells: sparse.csr_array, seed: int) -> list[Step]:
     return found
 
 
-def _overlapping(groups: list[np.ndarray], accounts: int, share: float = _MIN_OVERLAP) -> sparse.coo_array:
+def overlapping(groups: list[np.ndarray], accounts: int, share: float = _MIN_OVERLAP) -> sparse.coo_array:
     sizes = np.array([len(group) for group in groups])
     members = sparse.csr_array(
         (np.ones(sizes.sum()), np.concatenate(groups), np.append(0, np.cumsum(sizes))),
