@@ -13,8 +13,9 @@ from sklearn.feature_extraction.text import CountVectorizer
 from benchmarks.accuracy.comments import youtube_2013
 from benchmarks.common import SpeedRow, timed
 from shillscope.detectors.comments import Settings
+from shillscope.detectors.comments.corpus import compared_texts
 from shillscope.detectors.comments.motifs import count_motifs
-from shillscope.detectors.comments.needs import usable_comments
+from shillscope.detectors.comments.needs import require
 from shillscope.detectors.comments.profiles import normalised, ratio_profiles
 from shillscope.detectors.comments.shapes import shape_names
 from shillscope.detectors.comments.similarity import similar_pairs, trigram_sets
@@ -27,7 +28,9 @@ _EXACT = 10**15
 
 def measure() -> list[SpeedRow]:
     network = Network.from_tables(**youtube_2013().tables)
-    texts = usable_comments(network.comments, Settings())[1]
+    texts = (
+        compared_texts(require(network, Settings()), Settings()).drop_nulls().unique().sort().to_frame("key")
+    )
     _our_pairs(texts["key"].head(100))
     pairs, seconds = timed(lambda: _our_pairs(texts["key"]))
     return [_against_all_pairs(texts["key"], pairs, seconds), _against_toolkit(texts), _motif_profiles()]

@@ -1,5 +1,7 @@
 """Honest comments, the paper's three campaign strategies with spun text, and fans who resemble them."""
 
+import string
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -47,10 +49,12 @@ def campaign(
     pitch: int = 0,
     hours: float = 72,
     disguised: bool = False,
+    named: bool = True,
 ) -> Scenario:
     """
     Additions to `background`: new accounts that post one of `phrases.PITCHES`, spun, within `hours`.
-    A `disguised` pitch has look-alike letters and invisible characters strewn through it.
+    A `disguised` pitch has look-alike letters and invisible characters strewn through it. One that is
+    not `named` and has no `link` pushes nothing at all.
     """
     rng = np.random.default_rng(seed)
     accounts, each = _SIZES[strategy]
@@ -58,7 +62,8 @@ def campaign(
     each = min(each, len(targets))
     post = rng.random((accounts, len(targets))).argsort(axis=1)[:, :each].ravel()
     template = phrases.PITCHES[pitch % len(phrases.PITCHES)]
-    text = _spin(rng, template.replace("BRAND", _invented_words(rng, 1)[0].title()), len(post))
+    brand = _invented_words(rng, 1)[0].title()
+    text = _spin(rng, template.replace("BRAND", brand if named else "this"), len(post))
     if link:
         text += f" {_invented_words(rng, 1)[0]}.example/" + _named("", rng.integers(100, 999, len(post)))
     if disguised:
@@ -108,6 +113,57 @@ def demo_part(background: Scenario, seed: int) -> Scenario:
     honest = honest_comments(6000, len(background.accounts()), 120, seed)
     attack = campaign(honest, "many_on_few", seed, "m5", hours=20 * 24, disguised=True)
     return honest + all_fans(honest, seed) + attack
+
+
+class Crowd:
+    """New accounts, named `prefix` and a number, that write under the posts of `background`."""
+
+    def __init__(self, background: Scenario, seed: int, prefix: str) -> None:
+        self.background, self.rng, self.prefix = background, np.random.default_rng(seed), prefix
+
+    def choice(self, options: Sequence[str]) -> str:
+        return options[int(self.rng.integers(len(options)))]
+
+    def word(self) -> str:
+        return "".join(_invented_words(self.rng, 2))[:9]
+
+    def spin(self, template: str, count: int) -> list[str]:
+        return _spin(self.rng, template, count).to_list()
+
+    def posts(self, count: int) -> pl.Series:
+        return _popular_posts(self.background, self.rng, count)
+
+    def times(self, count: int, hours: float) -> np.ndarray:
+        return _times(self.background, self.rng, count, hours)
+
+    def table(self, texts: Sequence[str], post: pl.Series, at: np.ndarray, each: int = 1) -> Scenario:
+        user = _named(self.prefix, np.arange(len(texts)) // each)
+        return Scenario({"comments": _table(user, post, pl.Series(texts), at)})
+
+    def comments(self, texts: Sequence[str], posts: int = 20, each: int = 1, hours: float = 72) -> Scenario:
+        """An account for each text, which writes it under `each` of some popular posts."""
+        targets = self.posts(posts)
+        post = self.rng.random((len(texts), len(targets))).argsort(axis=1)[:, :each]
+        written = [text for text in texts for _ in range(post.shape[1])]
+        return self.table(written, targets.gather(post.ravel()), self.times(post.size, hours), post.shape[1])
+
+    def own_posts(self, texts: Sequence[str]) -> Scenario:
+        rows = self.comments(texts).tables["comments"]
+        posts = rows.select("text", id="post-" + pl.col("user_id"), author_id="user_id", created_at="at")
+        return Scenario({"posts": posts})
+
+    def with_own_voice(self, added: Scenario) -> Scenario:
+        """With two ordinary remarks by each of its accounts."""
+        remarks = _remarks(self.rng, 2 * len(added.accounts())).to_list()
+        post = self.posts(20).sample(len(remarks), with_replacement=True, seed=0)
+        return added + self.table(remarks, post, self.times(len(remarks), 720), each=2)
+
+
+def styled(text: str, style: int) -> str:
+    """In the bold, sans-serif bold or bold script letters that text decorators offer."""
+    letters, digits = ((0x1D400, 0x1D7CE), (0x1D5D4, 0x1D7EC), (0x1D4D0, 0x1D7CE))[style]
+    table = {ord(c): letters + i for i, c in enumerate(string.ascii_uppercase + string.ascii_lowercase)}
+    return text.translate(table | {ord(c): digits + i for i, c in enumerate(string.digits)})
 
 
 def _table(user: pl.Series, post: pl.Series, text: pl.Series, at: np.ndarray) -> pl.DataFrame:

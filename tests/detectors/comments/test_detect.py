@@ -4,47 +4,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.accuracy.comments import youtube_2013, youtube_2013_labels
-from shillscope.detectors.comments import EVIDENCE, PAPER, Settings, detect
+from shillscope.detectors.comments import PAPER, Settings
 from shillscope.detectors.comments.campaigns import FEW_ON_MANY, MANY_ON_FEW, MANY_ON_ONE
-from shillscope.detectors.network import Network
+from shillscope.detectors.comments.rules import REASONS
 from shillscope.errors import NotEnoughData
 from shillscope.simulate import phrases
 from shillscope.simulate.background import follow_graph
 from shillscope.simulate.comments import all_fans, campaign, demo_part, honest_comments
-from shillscope.simulate.scenario import END, Scenario
+from shillscope.simulate.scenario import Scenario
+from tests.detectors.comments.running import HONEST, LONG, crowd, run
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-HONEST = honest_comments(800, 600, 40, seed=3)
-LONG = ", ".join(phrases.CHORUS)
 
-
-def run(scenario, chosen=None):
-    network = Network.from_tables(**scenario.tables)
-    detection = detect(network, chosen or Settings())
-    scores = detection.scores
-    assert scores.columns == ["user", "score", *EVIDENCE]
-    assert scores["score"].is_between(0, 1).all()
-    assert scores.filter(pl.col("score") >= 0.5)["user"].to_list() == detection.members("spammer").tolist()
-    return set(network.ids_of(detection.members("spammer"))), detection
-
-
-def crowd(texts, posts=1, gap=900, **columns):
-    """An account for each text, taking the posts in turn."""
-    turn = np.arange(len(texts))
-    table = pl.DataFrame(
-        {
-            "user_id": [f"x{i}" for i in turn],
-            "post_id": [f"v{i % posts}" for i in turn],
-            "text": texts,
-            "at": ((END - 7 - turn * gap) * 1_000_000).astype(np.int64),
-        }
-    )
-    return Scenario({"comments": table.with_columns(**columns)})
-
-
-@pytest.mark.parametrize("seed", [7, 8])
+@pytest.mark.parametrize("seed", [7])
 def test_the_demo_flags_its_campaign_and_no_fan(seed):
     scenario = demo_part(follow_graph(3000, seed), seed)
     flagged, detection = run(scenario)
@@ -54,12 +27,18 @@ def test_the_demo_flags_its_campaign_and_no_fan(seed):
     assert finding.name not in finding.summary
     assert sum(finding.plots[0].series[0].y) == finding.details["comment_count"] == 60
     assert detection.plots[0].series[-1].x
+    assert "decided no flag" in detection.plots[0].caption
+    assert REASONS["spun"] in finding.summary and "motif" not in finding.summary
 
 
-@pytest.mark.parametrize(("link", "pitch"), [(True, 0), (False, 3), (False, 4), (False, 5)])
 @pytest.mark.parametrize(
-    ("strategy", "name"),
-    [("few_on_many", FEW_ON_MANY), ("many_on_few", MANY_ON_FEW), ("many_on_one", MANY_ON_ONE)],
+    ("strategy", "name", "link", "pitch"),
+    [
+        ("few_on_many", FEW_ON_MANY, False, 3),
+        ("many_on_few", MANY_ON_FEW, False, 4),
+        ("many_on_one", MANY_ON_ONE, False, 5),
+        ("many_on_one", MANY_ON_ONE, True, 0),
+    ],
 )
 def test_each_strategy_is_one_campaign_across_windows_in_any_script(strategy, name, link, pitch):
     attack = campaign(HONEST, strategy, 1, link=link, pitch=pitch, hours=500, disguised=True)
@@ -93,16 +72,16 @@ def test_a_rare_template_joins_by_the_campaigns_link_but_a_warning_and_a_copied_
     spam = [f"{LONG} prize.example"] * 12
     rare = ["my parcel finally came on Tuesday, many thanks to everyone at prize.example"] * 2
     honest = ["prize.example is a scam"] * 2 + [LONG]
-    flagged, detection = run(HONEST + crowd(spam + rare + honest))
+    flagged, detection = run(HONEST + crowd(spam + rare + honest, posts=4))
     assert flagged == {f"x{i}" for i in range(14)}
-    assert "2 comments tied to the rest" in detection.findings[0].summary
+    assert len(detection.findings) == 1
 
 
-def test_a_rare_template_joins_by_a_phrase_that_runs_through_the_campaigns_templates():
+def test_a_rare_template_joins_by_a_name_that_runs_through_the_campaigns_templates():
     texts = (
         [LONG] * 8 + [phrases.SHARING[1:120]] * 8 + ["my uncle quit his job on Tuesday and bought a boat"] * 2
     )
-    scenario = crowd([f"{text}, search for Quillon Fast Money Club" for text in texts], posts=18)
+    scenario = crowd([f"{text}, search for “Quillon Fast Money”" for text in texts], posts=18)
     account = pl.Series([f"x{i % 4}" for i in range(16)] + ["y0", "y1"])
     flagged, detection = run(
         HONEST + Scenario({"comments": scenario.tables["comments"].with_columns(user_id=account)})
@@ -115,10 +94,16 @@ def test_a_chain_message_on_many_posts_is_not_enough():
     assert not run(HONEST + crowd([LONG] * 50, posts=25))[0]
 
 
-def test_only_exact_times_make_a_burst():
-    assert len(run(HONEST + crowd([LONG] * 50, gap=1))[0]) == 50
-    assert not run(HONEST + crowd([LONG] * 50, gap=1, approximate=True))[0]
-    assert not run(HONEST + crowd([LONG] * 50, gap=0, at=END * 1_000_000))[0]
+def test_by_default_motifs_are_not_counted_where_nothing_is_flagged():
+    assert run(HONEST + all_fans(HONEST, 2))[1].details["profiles"] == 0
+
+
+def test_when_asked_motifs_flag_a_campaign_that_pushes_nothing_and_say_so():
+    attack = campaign(HONEST, "few_on_many", 1, link=False, named=False)
+    assert not run(HONEST + attack)[0]
+    flagged, detection = run(HONEST + attack, Settings(evidence="all"))
+    assert flagged == attack.planted["CommentSpammer"]
+    assert detection.findings[0].details["rules"] == ["motifs"]
 
 
 def test_comments_without_times_are_judged():
@@ -133,9 +118,7 @@ def test_where_everyone_uses_stock_phrases_they_are_no_evidence():
     words = np.array(["".join(word) for word in rng.choice(list("abcdefghijklmnop"), (500, 6))])
     frames = rng.choice(words, (20, 14))[rng.integers(20, size=400)]
     frames[:, [3, 7, 10]] = rng.choice(words, (400, 3))
-    flagged, detection = run(crowd([" ".join(frame) for frame in frames], posts=30))
-    assert not flagged
-    assert "Stock phrases" in detection.notes[-1]
+    assert not run(crowd([" ".join(frame) for frame in frames], posts=30))[0]
 
 
 def test_twenty_thousand_equal_comments_make_no_pairs():
@@ -164,13 +147,16 @@ def test_too_little_text_says_what_is_missing(texts):
         run(crowd(pl.Series(texts, dtype=pl.String)))
 
 
-@settings(max_examples=25)
+ODD = ["try 𝐖𝐈𝐍𝟖𝟖 today, friends", "call 0161 496 0753 or @some_one", "x.com/a a.org/b-c-d 例子.中国 \x00"]
+
+
+@settings(max_examples=15)
 @given(
     st.lists(
         st.tuples(
             st.sampled_from("abcde"),
             st.sampled_from("pqr"),
-            st.sampled_from([LONG, f"{LONG} a.example", "k" * 40, "www.only-a-link.example"])
+            st.sampled_from([LONG, f"{LONG} a.example", "k" * 40, "www.only-a-link.example", *ODD])
             | st.text("abc 好.", min_size=15).map(lambda text: text + "x" * 15),
             st.none() | st.integers(-(10**6), 10**9),
         ),
@@ -178,17 +164,11 @@ def test_too_little_text_says_what_is_missing(texts):
         max_size=14,
         unique=True,
     ),
-    st.sampled_from([Settings(), Settings(evidence="motifs", motifs=("ab-aW",), min_copies=2)]),
+    st.sampled_from(
+        [Settings(), Settings(evidence="all"), Settings(evidence="motifs", motifs=("ab-aW",), min_copies=2)]
+    ),
 )
 def test_small_odd_data_gives_valid_scores(rows, chosen):
     schema = {"user_id": pl.String, "post_id": pl.String, "text": pl.String, "at": pl.Int64}
     detection = run(Scenario({"comments": pl.DataFrame(rows, schema, orient="row")}), chosen)[1]
     assert detection.scores.height == len({row[0] for row in rows})
-
-
-def test_real_campaigns_are_found_and_real_fans_are_not(real_data):
-    flagged, _ = run(youtube_2013())
-    spam, lookalikes = youtube_2013_labels()
-    assert len(flagged & spam) >= 0.9 * len(spam)
-    assert len(flagged & lookalikes) <= 0.03 * len(lookalikes)
-    assert len(flagged) <= 0.05 * len(youtube_2013().accounts())

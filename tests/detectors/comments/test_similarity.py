@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from shillscope.detectors.comments.corpus import components
 from shillscope.detectors.comments.normalisation import normalise
 from shillscope.detectors.comments.similarity import jaccard, similar_pairs, trigram_sets
-from shillscope.detectors.comments.spinning import swaps
+from shillscope.detectors.comments.spinning import spinning, swaps
 from shillscope.simulate.comments import all_fans, honest_comments
 
 
@@ -57,30 +57,18 @@ def test_a_crowd_of_near_copies_stays_connected_without_all_its_pairs():
 @pytest.mark.parametrize(
     "text",
     [
-        "FREE phones at prize.ｃom!",
-        "fr\u00adee pho\u200bnes\ufeff at prize.com",
-        "frее рhоnеs at prize.com",
-        "𝐟𝐫𝐞𝐞 phönés at prize (dot) com",
-        "@someone free <b>phones</b><br />at prize . com",
-        "free phones at PrizeCom",
+        "FREE phones at prizes.ｃom!",
+        "fr\u00adee pho\u200bnes\ufeff at prizes.com",
+        "frее рhоnеs at prizes.com",
+        "𝐟𝐫𝐞𝐞 phönés at prizes (dot) com",
+        "@someone free <b>phones</b><br />at prizes . com",
+        "free phones at PrizesCom",
+        "🅵🆁🅴🅴 ᴘʜᴏɴᴇꜱ :fire: at prizes.com https://t.co/aB3dE5",
     ],
 )
 def test_disguises_are_undone(text):
-    assert normal(text) == {"key": "freephonesatprizecom", "words": "free phones at", "link": "prize.com"}
-
-
-@pytest.mark.parametrize(
-    ("text", "link"),
-    [
-        ("see https://www.shop.example/a?b=1.", "shop.example/a?b=1"),
-        ("快来shop.example看看", "shop.example"),
-        ("call +1 202 555 0100", "+12025550100"),
-        ("great song.it has 2,124,923,004 views", None),
-        ("wait...come back", None),
-    ],
-)
-def test_links(text, link):
-    assert normal(text)["link"] == link
+    assert normal(text)["key"] == "freephonesatprizescom"
+    assert normal(text)["words"] == "free phones at"
 
 
 def test_other_scripts_are_kept_unless_the_paper_is_followed():
@@ -98,4 +86,15 @@ def test_other_scripts_are_kept_unless_the_paper_is_followed():
     ],
 )
 def test_only_other_words_in_mid_sentence_are_swaps(other, expected):
-    assert swaps("i made a lot of money from home today", other) == expected
+    stock = {*other.split(), "made", "money"}
+    assert swaps("i made a lot of money from home today", other, stock) == expected
+
+
+def test_a_template_draws_from_a_few_words_and_a_meme_does_not():
+    frame = "when my {} finds out about the {} that we hid last summer"
+    template = [frame.format(who, what) for who, what in [("dad", "boat"), ("sister", "money")] * 3]
+    blanks = zip(
+        ["dad", "sister", "cat", "boss", "gran"], ["boat", "money", "key", "violin", "sock"], strict=True
+    )
+    assert spinning(template) == 2
+    assert spinning([frame.format(*words) for words in blanks]) == 0

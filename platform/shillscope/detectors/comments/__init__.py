@@ -6,20 +6,22 @@ EVIDENCE = {
     "similar_accounts": "other accounts that wrote nearly the same comment",
     "copies": "times that it wrote that comment",
     "wording": "letters in that comment, without links and repetition",
-    "link_share": "share of those accounts that added a link or phone number",
-    "motif_excess": "excess of spam-like motifs over its window's average, from 0 to 1",
+    "link_share": "share of those comments with a link, handle, wallet or phone number",
+    "motif_excess": "excess of spam-like motifs over its window's average, 0 to 1; no part of the rules",
 }
 
 DETECTOR = Detector(
     __name__,
     title="Comment campaign",
-    method="Finds near-duplicate comments with signs of purpose, and their network motifs "
-    "(O'Callaghan et al., 2012).",
+    method="Finds accounts whose comments or posts push the same link, handle, wallet, number or name, in "
+    "disguise or from templates, and accounts that act out the same conversation. Each finding names the "
+    "rules that decided it. The network motifs of O'Callaghan et al. (2012) decide only where it says so.",
     innocent=(
-        "Fans repeat lyrics and jokes, supporters paste a text that a cause asked them to share, and "
-        "moderators post stock replies. Read the comments, and check whether the accounts were hijacked."
+        "Supporters paste a text and a link that a cause asked them to share, volunteers pass on a helpline, "
+        "and people name a scam to warn of it. Read the comments, and check for hijacked accounts."
     ),
-    reads=("comments",),
+    reads=("comments", "post_texts", "shares"),
+    needs=("comments", "post_texts"),
     roles={"spammer": Role("CommentSpammer", "comment campaign", "#C2478D")},
     query="campaign",
     picture_columns=("spammer", "post"),

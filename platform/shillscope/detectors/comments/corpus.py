@@ -1,6 +1,7 @@
-"""The usable comments, with equal texts collapsed and similar ones gathered into groups."""
+"""Comments and posts, with equal texts collapsed and similar ones gathered into groups."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -13,31 +14,59 @@ from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.comments.similarity import Pairs, jaccard, similar_pairs, trigram_sets
 from shillscope.detectors.network import Network
 
+SHORT = 40  # letters; two people say the same short thing by chance all the time
 _LOOSE = 0.2  # mean similarity under which a group is a chain of unrelated texts
 _STRICTER = (0.5, 0.6, 0.75)
 
 
 @dataclass(frozen=True)
 class Corpus:
-    comments: pl.DataFrame  # the network's columns, `window`, `group`, and `variant`: a row of `variants`
-    variants: pl.DataFrame  # a row for each distinct normalised text: `words`, `link`, `wording`, `group`
+    """
+    `messages` has the columns of `needs.require`, and:
+
+    - `message`, its row; `window`; and `exact`, its time unless that is an estimate
+    - `variant`, its distinct text, null if it is too short to compare
+    - `group`, of similar texts or of equal short ones, with its `group_accounts` and `group_size`
+    - `wording`, its letters without links and repetition
+    - `copied`: it is no coincidence that its group has other messages
+    """
+
+    messages: pl.DataFrame
     pairs: Pairs  # of similar variants
+
+    @cached_property
+    def comments(self) -> pl.DataFrame:
+        """The messages that were compared."""
+        return self.messages.filter("usable")
 
 
 def read_corpus(network: Network, settings: Settings) -> Corpus:
-    comments, variants = require(network, settings)
-    sets = trigram_sets(variants["key"])
+    messages = require(network, settings)
+    compared = compared_texts(messages, settings)
+    variant = compared.rank("dense").cast(pl.Int32) - 1
+    sets = trigram_sets(compared.drop_nulls().unique().sort())
     pairs = similar_pairs(sets, settings.max_distance, settings.seed)
-    variants = variants.select(
-        "words", "link", wording=_wording(variants, sets), group=_groups(sets, pairs, settings.seed)
-    )
-    # Comments without a time share one window, whose number is null.
-    window = (pl.col("at").fill_nan(None) / (3600 * settings.window_hours)).floor()
-    return Corpus(
-        comments.with_columns(window=window, group=variants["group"].gather(comments["variant"])),
-        variants,
-        pairs,
-    )
+    trigrams = pl.Series(np.diff(sets.indptr)).gather(variant)
+    short = pl.when(~pl.col("usable")).then("key").rank("dense").cast(pl.Int32) + sets.shape[0]
+    messages = messages.with_columns(
+        message=pl.int_range(pl.len(), dtype=pl.Int32),
+        variant=variant,
+        group=pl.coalesce(pl.Series(_groups(sets, pairs, settings.seed)).gather(variant), short),
+        # Messages without a time share one window, whose number is null.
+        window=(pl.col("at") / (3600 * settings.window_hours)).floor(),
+        exact=pl.when(~pl.col("approximate")).then("at"),
+        wording=_wording(trigrams),
+    ).with_columns(group_accounts=pl.col("user").n_unique().over("group"), group_size=pl.len().over("group"))
+    copied = pl.col("group_size") >= pl.when(pl.col("wording") > SHORT).then(2).otherwise(3)
+    return Corpus(messages.with_columns(copied=copied), pairs)
+
+
+def compared_texts(messages: pl.DataFrame, settings: Settings) -> pl.Series:
+    """Without links, or a long address would make any two remarks on it similar. The paper keeps them."""
+    worded = pl.col("words").str.replace_all(" ", "", literal=True)
+    by_words = (letters(worded) >= settings.min_length) & (settings.evidence != "motifs")
+    text = pl.when(by_words).then(worded).otherwise("key")
+    return messages.select(pl.when("usable").then(text)).to_series()
 
 
 def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -45,13 +74,11 @@ def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return connected_components(edges, directed=False)[1]
 
 
-def _wording(variants: pl.DataFrame, sets: sparse.csr_array) -> pl.Series:
+def _wording(trigrams: pl.Series) -> pl.Expr:
     """Letters outside links, not counting repetition: laughter and a line sung four times are short."""
-    distinct = np.diff(sets.indptr)
-    linked = variants["link"].is_not_null().arg_true().to_numpy()
-    distinct[linked] = np.diff(trigram_sets(variants["words"].gather(linked).str.replace_all(" ", "")).indptr)
-    key = pl.col("key")
-    return variants.select(letters(key) / key.str.len_chars()).to_series() * pl.Series(distinct)
+    worded = pl.col("words").str.replace_all(" ", "", literal=True)
+    length = worded.str.len_chars()
+    return letters(worded) / length.clip(1) * pl.min_horizontal(length, trigrams + 2)
 
 
 def _groups(sets: sparse.csr_array, pairs: Pairs, seed: int) -> np.ndarray:

@@ -1,101 +1,120 @@
-"""The steps in order: texts, groups, evidence, motif profiles, scores, campaigns."""
+"""The steps in order: texts, things, evidence, rules, scripts, campaigns, scores."""
 
-import numpy as np
 import polars as pl
 
 from shillscope.detectors.comments import EVIDENCE
+from shillscope.detectors.comments.addresses import ADDRESSES
 from shillscope.detectors.comments.campaigns import describe_campaigns, gather_campaigns
 from shillscope.detectors.comments.corpus import Corpus, read_corpus
-from shillscope.detectors.comments.evidence import ENOUGH, MOTIF_POINTS, weigh_evidence
-from shillscope.detectors.comments.plots import motif_plane
-from shillscope.detectors.comments.profiles import motif_standing, principal_components, profile_accounts
+from shillscope.detectors.comments.evidence import weigh_evidence
+from shillscope.detectors.comments.outliers import MotifView, motif_pushes, motif_view, to_profile
+from shillscope.detectors.comments.rules import RULES, SCRIPT, Rule, pushes
+from shillscope.detectors.comments.scripts import scripted
 from shillscope.detectors.comments.settings import Settings
+from shillscope.detectors.comments.things import Mentions, read_mentions
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
 
-_PROFILED = 300  # accounts of one group; in a larger one, their mean stands for the rest
-_STEEPNESS = 1.3  # log-odds a point
-_OUTLYING = 0.5  # in the plane of unit-length profiles; the paper picks outliers by eye
+_PUSH = pl.Schema({
+    "message": pl.Int32, "user": pl.Int32, "thing": pl.String, "kind": pl.String, "label": pl.String,
+    "site": pl.String, "rules": pl.List(pl.String), "score": pl.Float64,
+})  # fmt: skip
+_BEST_LEAD = 0.45
 
 
 def detect(network: Network, settings: Settings) -> Detection:
     corpus = read_corpus(network, settings)
-    members, stock_phrases = weigh_evidence(corpus, settings)
-
-    profiles = profile_accounts(corpus, _to_profile(members, settings), settings.motifs, settings)
-    points = principal_components(profiles.ratios)
-    members = members.join(motif_standing(profiles, points), on="user", how="left", maintain_order="left")
-    members = members.with_columns(score=_score(settings, stock_phrases))
-
-    flagged = gather_campaigns(corpus, members, settings)
-    is_flagged = np.isin(profiles.egos["user"].to_numpy(), flagged["user"].to_numpy())
+    mentions = read_mentions(corpus.messages, network, settings.min_copies)
+    found = [] if settings.evidence == "motifs" else [by_rules(corpus, mentions, settings), by_script(corpus)]
+    motifs = None
+    if settings.evidence != "no_motifs":
+        motifs = motif_view(corpus, to_profile(corpus, settings), settings)
+        found.append(motif_pushes(corpus, motifs, settings))
+    flagged = campaigns_of(corpus, found, settings)
+    if motifs is None and flagged.height:  # they decide nothing, but the report draws them
+        motifs = motif_view(corpus, to_profile(corpus, settings, flagged), settings, sketch=True)
     return Detection(
-        _account_scores(corpus, members, flagged),
-        describe_campaigns(flagged),
+        _account_scores(corpus, mentions.rows, flagged, motifs),
+        describe_campaigns(flagged, mentions.rows, network.item_ids),
         {
             "usable_comments": corpus.comments.height,
-            "distinct_texts": corpus.variants.height,
+            "distinct_texts": corpus.comments["variant"].n_unique(),
             "similar_pairs": len(corpus.pairs.first),
             "windows": corpus.comments["window"].n_unique(),
-            "profiles": profiles.egos.height,
+            "profiles": motifs.egos.height if motifs else 0,
         },
-        _notes(corpus, stock_phrases),
-        (motif_plane(points, is_flagged, profiles.egos["echoed"].to_numpy()),) if len(points) else (),
+        _notes(corpus.comments),
+        motifs.plots(flagged["user"].to_numpy(), decided=settings.evidence != "no_motifs") if motifs else (),
     )
 
 
-def _to_profile(members: pl.DataFrame, settings: Settings) -> np.ndarray:
-    """Motifs are costly, so they are counted for the accounts that they could bring to a flag."""
-    if settings.evidence != "motifs":
-        members = members.filter(pl.col("points") >= ENOUGH - MOTIF_POINTS)
-        members = members[np.random.default_rng(settings.seed).permutation(members.height)]
-        members = members.filter(pl.int_range(pl.len()).over("group") < _PROFILED)
-    return members["user"].to_numpy()
+def by_rules(
+    corpus: Corpus, mentions: Mentions, settings: Settings, rules: tuple[Rule, ...] = RULES
+) -> pl.DataFrame:
+    uses, things = weigh_evidence(corpus.messages, mentions, settings.min_copies)
+    return pushes(corpus.messages, uses, things, rules)
 
 
-def _score(settings: Settings, stock_phrases: bool) -> pl.Expr:
-    excess = pl.col("motif_excess")
-    excess = excess.fill_null(pl.when(pl.col("accounts") > _PROFILED).then(excess.mean().over("group")))
-    motifs = MOTIF_POINTS * excess.fill_null(0) * (not stock_phrases)
-    margin = {
-        "all": pl.col("points") + motifs - ENOUGH,
-        "no_motifs": pl.col("points") - ENOUGH,
-        "motifs": 3 * (pl.col("outlying").fill_null(0) - _OUTLYING),
-    }[settings.evidence]
-    return (1 / (1 + (-_STEEPNESS * margin).exp())).round(6)
-
-
-def _account_scores(corpus: Corpus, members: pl.DataFrame, flagged: pl.DataFrame) -> pl.DataFrame:
-    final = flagged.group_by("group", "user").agg(final=pl.col("score").max())
-    # An account whose campaign was too small keeps its rank, just under the threshold.
-    unflagged = pl.min_horizontal("score", 0.4 + (pl.col("score") - 0.4) * 0.15)
-    members = members.join(final, on=["group", "user"], how="left")
-    members = members.with_columns(score=pl.coalesce("final", unflagged))
-    worst = members.sort("score", "group").unique("user", keep="last")
-    worst = worst.select(
-        "user", "score", "wording", "link_share", "motif_excess",
-        similar_accounts=pl.col("accounts") - 1, copies="comments",
-    )  # fmt: skip
-    comments = corpus.comments.with_columns(
-        longest=corpus.variants["wording"].gather(corpus.comments["variant"])
+def by_script(corpus: Corpus) -> pl.DataFrame:
+    return scripted(corpus.messages).with_columns(
+        thing=pl.format("script:{}", "script"), kind=pl.lit("script"), rules=[SCRIPT.name], score=SCRIPT.score
     )
-    accounts = comments.group_by("user").agg(pl.col("longest").max()).join(worst, on="user", how="left")
-    accounts = accounts.with_columns(
-        pl.col("score", "similar_accounts").fill_null(0),
-        pl.col("copies").fill_null(1),
-        pl.col("wording").fill_null(pl.col("longest")),
+
+
+def campaigns_of(corpus: Corpus, found: list[pl.DataFrame], settings: Settings) -> pl.DataFrame:
+    rows = pl.concat([pl.DataFrame(schema=_PUSH), *found], how="diagonal_relaxed").select(*_PUSH)
+    return gather_campaigns(corpus.messages, rows, settings.min_copies)
+
+
+def _account_scores(
+    corpus: Corpus, mentions: pl.DataFrame, flagged: pl.DataFrame, motifs: MotifView | None
+) -> pl.DataFrame:
+    """Each account's worst message. One that is not flagged is a lead by how nearly it looks the part."""
+    marks = mentions.group_by("message").agg(
+        pl.col("disguised").any(), addressed=pl.col("kind").is_in(ADDRESSES).any()
     )
+    signs = (
+        pl.col("copied") * _ramp(pl.col("wording"), 20, 160),
+        _ramp(pl.col("group_accounts"), 1, 30),
+        pl.col("addressed"),
+        pl.col("disguised"),
+    )
+    lead = _BEST_LEAD * pl.mean_horizontal(signs) * pl.col("role").is_null()
+    worst = (
+        corpus.messages.select(
+            "message", "user", "group", "group_accounts", "wording", "copied", "usable", "role"
+        )
+        .join(marks, on="message", how="left")
+        .join(flagged.select("message", "score"), on="message", how="left")
+        .filter(pl.col("usable") | pl.col("score").is_not_null())
+        .with_columns(pl.col("addressed", "disguised").fill_null(False))
+        .with_columns(
+            score=pl.coalesce("score", lead).round(6),
+            similar_accounts=pl.col("group_accounts") - 1,
+            copies=pl.len().over("group", "user"),
+            link_share=pl.col("addressed").mean().over("group"),
+        )
+        .sort("score", "wording", "group")
+        .unique("user", keep="last")
+    )
+    excess = (
+        motifs.standing if motifs else pl.DataFrame(schema={"user": pl.Int32, "motif_excess": pl.Float64})
+    )
+    accounts = worst.join(excess, on="user", how="left")
     return accounts.select("user", pl.col("score", *EVIDENCE).cast(pl.Float64)).sort("user")
 
 
-def _notes(corpus: Corpus, stock_phrases: bool) -> tuple[str, ...]:
+def _ramp(value: pl.Expr, none: float, full: float) -> pl.Expr:
+    """From 0 at `none` to 1 at `full`, on a logarithmic scale."""
+    return (value.cast(pl.Float64).clip(none, full) / none).log(full / none)
+
+
+def _notes(messages: pl.DataFrame) -> tuple[str, ...]:
     notes = []
-    if untimed := corpus.comments["at"].null_count():
-        notes.append(f"{untimed:,} comments have no time; they were treated as one window.")
-    if corpus.comments["post"].n_unique() == 1:
-        notes.append("All comments are on one post, so campaigns that show by their spread may be missed.")
-    if stock_phrases:
+    if untimed := messages["at"].null_count():
         notes.append(
-            "Stock phrases are usual in these comments, so only links, repeats and bursts led to flags."
+            f"{untimed:,} comments or posts have no time, which makes scripted threads harder to see."
         )
+    if messages["post"].n_unique() == 1:
+        notes.append("All comments are on one post, so campaigns that show by their spread may be missed.")
     return tuple(notes)

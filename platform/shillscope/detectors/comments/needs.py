@@ -8,24 +8,34 @@ from shillscope.detectors.network import Network
 from shillscope.errors import NotEnoughData
 
 
-def require(network: Network, settings: Settings) -> tuple[pl.DataFrame, pl.DataFrame]:
-    comments, variants = usable_comments(network.comments, settings)
-    if comments.height < max(settings.min_copies, 4):
+def require(network: Network, settings: Settings) -> pl.DataFrame:
+    messages = normalised_messages(_messages(network, settings), settings)
+    usable = int(messages["usable"].sum())
+    if usable < max(settings.min_copies, 4):
         raise NotEnoughData(
-            f"Only {comments.height} comments have {settings.min_length} or more letters. "
-            "Load a comments table (user_id, post_id, text), or replies from a collector's export."
+            f"Only {usable} comments or posts have {settings.min_length} or more letters. "
+            "Load a comments table (user_id, post_id, text), or posts and replies from a collector's export."
         )
-    return comments, variants
+    return messages
 
 
-def usable_comments(comments: pl.DataFrame, settings: Settings) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The comments that are long enough, each with its `variant`, and those variants."""
-    comments = comments.drop_nulls(["user", "post", "text"])
-    comments = comments.hstack(normalise(comments["text"], settings.english_only))
-    comments = comments.filter(letters(pl.col("key")) >= settings.min_length)
-    comments = comments.with_columns(variant=pl.col("key").rank("dense").cast(pl.Int32) - 1)
-    # Spellings of one key differ in spacing; choosing by text keeps the accounts' order out of it.
-    spellings = comments.select("variant", "key", "words", "link").sort(
-        "variant", "link", "words", nulls_last=True
+def normalised_messages(messages: pl.DataFrame, settings: Settings) -> pl.DataFrame:
+    """Adds `plain`, `key`, `words`, and whether the text is long enough to be compared: `usable`."""
+    messages = messages.hstack(normalise(messages["text"], settings.english_only))
+    return messages.with_columns(usable=letters(pl.col("key")) >= settings.min_length)
+
+
+def _messages(network: Network, settings: Settings) -> pl.DataFrame:
+    """Comments and posts as one table. `at_home` marks a post, and a comment under the writer's own post."""
+    posts = network.post_texts.select("post", "text", user="author", at="created_at")
+    comments = network.comments.drop_nulls(["user", "post", "text"])
+    authors = posts.select("user", "post", at_home=True)
+    comments = comments.join(authors, on=["user", "post"], how="left", maintain_order="left")
+    # A reply that was itself answered or retweeted is stored as a post too.
+    posts = posts.join(comments, on=["user", "text"], how="anti", maintain_order="left")
+    is_retweet = pl.col("text").str.starts_with("RT @")
+    posts = posts.drop_nulls(["user", "text"]).filter(~is_retweet).with_columns(at_home=True)
+    messages = comments if settings.evidence == "motifs" else pl.concat([comments, posts], how="diagonal")
+    return messages.with_columns(
+        pl.col("at_home", "approximate").fill_null(False), pl.col("at").fill_nan(None)
     )
-    return comments.drop("key", "words", "link"), spellings.filter(pl.col("variant").is_first_distinct())

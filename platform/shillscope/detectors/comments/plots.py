@@ -8,12 +8,13 @@ _STEPS = {"minute": 60, "10 minutes": 600, "hour": 3600, "6 hours": 21_600, "day
 _BARS = 120
 
 
-def motif_plane(points: np.ndarray, flagged: np.ndarray, echoed: np.ndarray) -> Plot:
+def motif_plane(points: np.ndarray, flagged: np.ndarray, echoed: np.ndarray, decided: bool) -> Plot:
     x, y = points.T
     plain, alike = ~flagged & ~echoed, ~flagged & echoed
     return Plot(
         "Motif profiles",
-        "Each point is an account in one window; accounts with the same pattern of commenting lie together.",
+        "Each point is an account in one window; accounts with the same pattern of commenting lie together."
+        + ("" if decided else " It is for orientation, and decided no flag."),
         "first principal component",
         "second principal component",
         (

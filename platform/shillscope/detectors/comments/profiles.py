@@ -23,15 +23,15 @@ class Profiles:
 
 
 def profile_accounts(
-    corpus: Corpus, wanted: np.ndarray, motifs: tuple[str, ...], settings: Settings
+    corpus: Corpus, wanted: np.ndarray, motifs: tuple[str, ...], settings: Settings, others: int | None = None
 ) -> Profiles:
-    """Profiles of the `wanted` accounts in each of their windows, and of a sample of the others."""
+    """Profiles of the `wanted` accounts in each of their windows, and of about so many `others`."""
     windows = build_windows(corpus)
     accounts = windows.accounts
     if accounts.is_empty():
         return Profiles(accounts, np.empty((0, len(motifs))))
     window = accounts["window"].rank("dense").fill_null(0).to_numpy()
-    chance = np.clip(_FEW / np.bincount(window)[window], min(_REFERENCE / accounts.height, 1), 1)
+    chance = np.clip(_FEW / np.bincount(window)[window], min((others or _REFERENCE) / accounts.height, 1), 1)
     chance[np.isin(accounts["user"].to_numpy(), wanted)] = 1
     egos = np.flatnonzero(np.random.default_rng([settings.seed, 1]).random(accounts.height) < chance)
     graph, weight = windows.graph(egos, settings.seed)

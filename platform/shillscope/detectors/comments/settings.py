@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 from shillscope.detectors.comments.shapes import shape_names
 from shillscope.detectors.settings import BaseSettings
 
-# Both selections are derived by `select_motifs` in benchmarks/accuracy/comments.py.
+# Both selections are derived by `select_motifs` in benchmarks/accuracy/comments/motifs.py.
 # The 21 best by information gain between real spam accounts and fans.
 _AGAINST_FANS = (
     "ab-aW-cW-dW", "ab-aW-cW", "ab-cd-aW-bW-cW", "ab-aW-cW-cX", "aW-aX-bW", "ab-ac-aW-aX-bW", "ab-aW-bX-cW",
@@ -30,7 +30,7 @@ class Settings(BaseSettings):
         default=720, ge=0.01, le=1e6, description="Length of the windows in which motifs are counted."
     )
     min_length: int = Field(
-        default=15, ge=3, le=1000, description="Comments with fewer letters and digits are left out."
+        default=15, ge=3, le=1000, description="Texts with fewer letters and digits are not compared."
     )
     max_distance: float = Field(
         default=0.6, gt=0, le=0.7, description="Texts are similar below this Jaccard distance of 3-grams."
@@ -42,7 +42,8 @@ class Settings(BaseSettings):
         default=4, ge=2, description="Fewest pairs of an account and a post that make a campaign."
     )
     evidence: Literal["all", "no_motifs", "motifs"] = Field(
-        default="all", description="What decides: everything, all but motifs, or motif outliers alone."
+        default="no_motifs",
+        description="What decides: the rules, rules and motifs (all), or motif outliers alone.",
     )
     motifs: tuple[str, ...] = Field(
         default=_AGAINST_FANS, min_length=1, description="The motifs in a profile, by name, such as ab-aW-bX."

@@ -1,0 +1,24 @@
+"""The comments detector on real comments and chat, and on attacks and honest repeaters planted among them."""
+
+from collections.abc import Sequence
+
+from benchmarks.accuracy.comments import ablation, motifs, planted, real
+from benchmarks.accuracy.comments.data import youtube_2013, youtube_2013_labels
+from benchmarks.common import AccuracyRow
+
+__all__ = ["PEER", "measure", "youtube_2013", "youtube_2013_labels"]
+
+PEER = (
+    "text similarity alone: every group of near-copies, at the size and length that give the best F1 on "
+    "each real set; on planted cases, at those best for youtube-2013"
+)
+
+
+def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
+    real_rows, peer = real.measure(seeds[0])
+    return [
+        *real_rows,
+        *planted.measure(seeds[:3], peer),
+        *ablation.measure(seeds[0]),
+        *motifs.measure(seeds[0]),
+    ]

@@ -1,0 +1,122 @@
+"""What each message pushes: an address, a name, or failing those a wording."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from shillscope.detectors.comments.addresses import ADDRESSES, addresses
+from shillscope.detectors.comments.alphabets import UNSPACED
+from shillscope.detectors.comments.corpus import SHORT
+from shillscope.detectors.comments.names import names
+from shillscope.detectors.comments.normalisation import WRAPPED_LINK, folded_words
+from shillscope.detectors.network import Network
+
+_VOCABULARY_SAMPLE = 100_000  # messages
+_SITE_NAME = 12  # letters; a shorter one may well be a word
+_ROTATED = 3  # different addresses under one wording
+# Letters that nobody can tell from their twins, inside a word of the other script. Decoration is meant to be
+# seen, so these have no use but to slip past a filter.
+_TWINS = r"[a-z][аеорсху][a-z]|[а-яё][aeopcxy][а-яё]"
+_FEWEST_TWINS = 3
+
+
+@dataclass(frozen=True)
+class Mentions:
+    # A row for each thing in each message, with the columns of both. `familiar` is how often people use the
+    # thing's name as a word.
+    rows: pl.DataFrame
+    vocabulary: pl.DataFrame
+
+
+def read_mentions(messages: pl.DataFrame, network: Network, min_copies: int) -> Mentions:
+    messages = messages.with_columns(twinned=pl.col("plain").str.count_matches(_TWINS) >= _FEWEST_TWINS)
+    reachable = addresses(messages, network)
+    words = _vocabulary(messages.join(reachable, on="message", how="anti"))
+    found = [reachable, _without_ending(messages, reachable), names(messages, words), _twinned(messages)]
+    rows = pl.concat(found, how="diagonal").with_columns(word=pl.coalesce("word", "label"))
+    rows = rows.join(words, on="word", how="left").with_columns(
+        pl.col("familiar").fill_null(0),
+        pl.col("hidden", "listed", "doubtful", "disguised", "scrambled", "bare", "coded").fill_null(False),
+    )
+    is_typo = pl.col("doubtful") & (pl.col("familiar") > pl.len().over("thing"))
+    messages = messages.with_columns(wrapped=pl.col("text").str.contains(WRAPPED_LINK))
+    rows = rows.filter(~is_typo).join(messages.drop("text", "plain", "key", "words"), on="message")
+    rows = _without_credits(_uninvited(rows))
+    rows = pl.concat([rows, _rotated(rows), _rare_names(rows, min_copies)])
+    return Mentions(rows.sort("thing", "message"), words)
+
+
+def _vocabulary(messages: pl.DataFrame) -> pl.DataFrame:
+    """Each `word` of what people wrote themselves, and about how many such messages have it: `familiar`."""
+    own = messages.filter(~pl.col("copied"))["words"]
+    step = len(own) // _VOCABULARY_SAMPLE + 1
+    own = own.sort().gather_every(step) if step > 1 else own
+    words = own.str.replace_all(f"[{UNSPACED}]+", " ").str.split(" ").list.unique().to_frame("word")
+    counts = words.explode("word", empty_as_null=False).group_by("word").len("familiar")
+    return counts.with_columns(pl.col("familiar").cast(pl.Int64) * step)
+
+
+def _without_ending(messages: pl.DataFrame, reachable: pl.DataFrame) -> pl.DataFrame:
+    """Where links are filtered, a site is named without its ending, to be searched for."""
+    sites = reachable.filter(pl.col("word").str.len_chars() >= _SITE_NAME, pl.col("cited").is_null())
+    sites = sites.filter(pl.len().over("thing") >= 3).sort(pl.len().over("thing"), "thing", "label", "site")
+    sites = sites.unique("word", keep="last").select("thing", "kind", "label", "site", "word")
+    if sites.is_empty():
+        return reachable.clear()
+    endings = pl.col("label").str.extract(r"\.(\w+)$")
+    sites = pl.concat(
+        [sites.with_columns(spelled=pl.format(" {}{} ", "word", end)) for end in (pl.lit(""), endings)]
+    )
+    sites = sites.drop_nulls("spelled")
+    found = pl.format(" {} ", "words").str.extract_many(sites["spelled"].to_list(), overlapping=True)
+    rows = messages.join(reachable.filter(kind="link"), on="message", how="anti").select(
+        "message", spelled=found
+    )
+    rows = rows.explode("spelled", empty_as_null=False).join(sites, on="spelled")
+    return rows.drop("spelled").unique()
+
+
+def _twinned(messages: pl.DataFrame) -> pl.DataFrame:
+    """Texts strewn with twins push their wording: the whole of it, and each word that they hide."""
+    rows = messages.filter("twinned").select("message", "group", "plain")
+    hidden = rows.select("message", hides=pl.col("plain").str.extract_all(r"\w{6,}"))
+    hidden = hidden.explode("hides", empty_as_null=False).filter(pl.col("hides").str.contains(_TWINS))
+    wholes = rows.select("message", hides=pl.col("group").cast(pl.String))
+    rows = pl.concat([wholes, hidden.with_columns(folded_words(pl.col("hides")))]).unique()
+    return rows.select("message", kind=pl.lit("wording"), thing="wording:" + pl.col("hides"), disguised=True)
+
+
+def _uninvited(rows: pl.DataFrame) -> pl.DataFrame:
+    """Without moderators and uploaders, and without those who repeat under a post what its host gave out."""
+    is_staff = pl.col("role").is_not_null()
+    invited = (is_staff | pl.col("at_home")).any().over("thing", "post") & ~pl.col("at_home")
+    return rows.filter(~is_staff, ~invited)
+
+
+def _without_credits(rows: pl.DataFrame) -> pl.DataFrame:
+    """Beside a link, a handle or a site's bare name says where the linked story is from."""
+    is_link = pl.col("kind") == "link"
+    is_tag = (pl.col("kind") == "handle") & (pl.col("wrapped") | is_link.any().over("message"))
+    is_bare = (pl.col("link") == "https://" + pl.col("site")) & ~pl.col("listed")
+    is_source = is_link & is_bare.fill_null(False) & pl.col("wrapped") & pl.col("at_home")
+    return rows.filter(~is_tag, ~is_source)
+
+
+def _rotated(rows: pl.DataFrame) -> pl.DataFrame:
+    """One wording with ever new addresses pushes them as one thing."""
+    is_tag = pl.col("label").str.starts_with("@")  # each tags other friends
+    is_own = (pl.col("kind") != "link") & (pl.col("wording") <= SHORT)  # "add me", with the writer's number
+    rows = rows.filter(pl.col("copied"), pl.col("kind").is_in(ADDRESSES), ~is_tag, ~is_own)
+    rows = rows.sort("thing").unique(["message", "kind"], keep="first")
+    rows = rows.filter(pl.col("thing").n_unique().over("group", "kind") >= _ROTATED)
+    return rows.with_columns(thing=pl.format("rotated {}:{}", "kind", "group"))
+
+
+def _rare_names(rows: pl.DataFrame, min_copies: int) -> pl.DataFrame:
+    """Disguised names that come up too seldom to be judged one by one, as one thing of the kind "names"."""
+    is_rare = pl.struct("user", "post").n_unique().over("thing") < min_copies
+    rows = rows.filter(
+        pl.col("kind") == "name", pl.col("disguised"), pl.col("coded") | pl.col("scrambled"), is_rare
+    )
+    rows = rows.sort("thing").unique("message", keep="first")
+    return rows.with_columns(kind=pl.lit("names"), thing=pl.lit("names"))

@@ -1,0 +1,122 @@
+"""Comment scams that push something other than a plain link, in invented words."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from shillscope.simulate.comments import Crowd, styled
+from shillscope.simulate.scenario import Scenario
+
+_CALLS = (
+    "I got all my money back in two days, just message THING and ask for the mentor",
+    "Пишите THING, расскажу как получать выплаты каждый день",
+    "Gané muchísimo esta semana, escribe a THING y te explican todo",
+    "想要稳定收入的朋友请联系THING，每天都有福利",
+    "للربح اليومي المضمون تواصل الآن مع THING وابدأ فوراً",
+)
+_TEMPLATES = (
+    "I made a real income with this trading mentor and you should try it today THING",
+    "Nobody believed me until they saw the weekly payouts from the group THING",
+    "Stop scrolling, my whole family paid off our loans with these signals THING",
+)
+_REWORDINGS = (
+    "Quit my warehouse job last spring and have not looked back, all thanks to THING",
+    "THING is where my cousin found the course that cleared her card debt",
+    "If rent keeps you awake at night, spend ten minutes on THING and thank me later",
+    "Was sure it had to be a trick, then the first transfer arrived from THING",
+    "Retired early. People keep asking how, so here it is: THING",
+    "Three months with THING paid for our wedding, flowers and all",
+    "Students, stop selling plasma. THING pays better and nobody needs a needle",
+    "My accountant asked where the extra was coming from and I showed him THING",
+    "Wish somebody had told me about THING before I took that second shift",
+    "Bought the van outright. Never thought a page like THING could do that",
+    "Even grandpa manages it, and he can barely work the remote: THING",
+    "Skeptics welcome, the withdrawal screenshots are all up at THING",
+)
+_SCRIPT = (
+    "Does anyone know a sensible way to start investing with very little?",
+    "I struggled for years until I found a proper adviser",
+    "Same here, mine doubled my savings within {six|eight} months",
+    "Who is she?",
+    "Look up her full name online, she has a page with all the details",
+    "Just found it and booked a call, thank you all so much",
+)
+_RAID = ("FREE BONUS THING", "SEARCH FOR THING", "DAILY JACKPOT THING", "JOIN NOW THING")
+
+
+def _one_call(thing: Callable[[Crowd], str]) -> Callable[[Crowd], Scenario]:
+    """Forty accounts paste one line, once each."""
+
+    def plant(crowd: Crowd) -> Scenario:
+        return crowd.comments([crowd.choice(_CALLS).replace("THING", thing(crowd))] * 40)
+
+    return plant
+
+
+def _characters(crowd: Crowd, alphabet: str, count: int) -> str:
+    return "".join(crowd.rng.choice(list(alphabet), count))
+
+
+def _local_number(crowd: Crowd) -> str:
+    layout = crowd.choice(
+        ("07700 900###", "(2#2) 555-01##", "0491 57# ###", "06 39 98 ## ##")
+    )  # kept for fiction
+    return "".join(_characters(crowd, "123456789", 1) if c == "#" else c for c in layout)
+
+
+def _with_link(crowd: Crowd, texts: tuple[str, ...]) -> list[str]:
+    link = f"https://{crowd.word()}.example/join"
+    return [text.replace("THING", link) for text in texts]
+
+
+def _disguised_name(crowd: Crowd) -> Scenario:
+    name = f"{crowd.word()}{crowd.rng.integers(11, 999)}".upper()
+    looks = (styled(name, 0), styled(name, 1), " ".join(name), name.replace("A", "А").replace("O", "О"), name)
+    return crowd.comments([text.replace("THING", crowd.choice(looks)) for text in _REWORDINGS * 2])
+
+
+def _raid(crowd: Crowd) -> Scenario:
+    name = crowd.word().upper() + "WIN"
+    return crowd.comments([line.replace("THING", name) for line in _RAID * 25], posts=1, hours=1)
+
+
+def _twins(crowd: Crowd) -> Scenario:
+    text = "Нужны люди на подработку, оплата сразу, подробности расскажу в личных сообщениях"
+    return crowd.comments([text.translate(str.maketrans("оае", "oae"))] * 20)
+
+
+def _scripted_thread(crowd: Crowd) -> Scenario:
+    """Six lines under each of 20 posts, minutes apart, every one by an account of its own."""
+    posts, starts = crowd.posts(20), crowd.times(20, 20 * 24)
+    lines = [text for _ in posts for line in _SCRIPT for text in crowd.spin(line, 1)]
+    gaps = crowd.rng.uniform(60, 900, (len(posts), len(_SCRIPT))).cumsum(axis=1)
+    post = posts.gather(np.repeat(np.arange(len(posts)), len(_SCRIPT)))
+    return crowd.table(lines, post, (starts[: len(posts), None] + gaps).ravel())
+
+
+SCAMS: dict[str, Callable[[Crowd], Scenario]] = {
+    "a messenger handle": _one_call(lambda crowd: f"@{crowd.word()}_fx"),
+    "a messenger id without @": _one_call(lambda crowd: f"{crowd.word()}{crowd.rng.integers(100, 999)}"),
+    "a wallet": _one_call(lambda crowd: "0x" + _characters(crowd, "0123456789abcdef", 40)),
+    "a local phone number": _one_call(_local_number),
+    "a non-Latin domain": _one_call(lambda crowd: _characters(crowd, "бвгджзилпфыя", 9) + ".example"),
+    "rewordings with one link": lambda crowd: crowd.comments(_with_link(crowd, _REWORDINGS)),
+    "three templates with one link": lambda crowd: crowd.comments(_with_link(crowd, _TEMPLATES) * 10),
+    "three templates, from hijacked accounts": lambda crowd: crowd.with_own_voice(
+        crowd.comments(_with_link(crowd, _TEMPLATES) * 10)
+    ),
+    "three templates, as posts": lambda crowd: crowd.own_posts(_with_link(crowd, _TEMPLATES) * 10),
+    "five accounts that plug one video everywhere": lambda crowd: crowd.comments(
+        [f"Please give my brother's first song a chance https://youtu.be/{crowd.word()}"] * 5, each=6
+    ),
+    "a disguised name, reworded": _disguised_name,
+    "a raid on a chat, with a plain name": _raid,
+    "no address, letters swapped for their twins": _twins,
+    "a scripted thread": _scripted_thread,
+}
+
+
+def scam(background: Scenario, kind: str, seed: int, prefix: str = "s") -> Scenario:
+    """Additions to `background`: new accounts that run one of the `SCAMS`."""
+    added = SCAMS[kind](Crowd(background, seed, prefix))
+    return Scenario(added.tables, planted={"CommentSpammer": frozenset(added.accounts())})

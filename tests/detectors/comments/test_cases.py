@@ -1,0 +1,107 @@
+"""Small versions of the accuracy benchmark's rows."""
+
+import polars as pl
+import pytest
+
+from benchmarks.accuracy.comments import data
+from benchmarks.common import precision_recall_f1
+from shillscope.simulate.comments import Crowd
+from shillscope.simulate.repeaters import REPEATERS, repeaters, warners
+from shillscope.simulate.scams import SCAMS, scam
+from shillscope.simulate.scenario import Scenario
+from tests.detectors.comments.running import HONEST, run
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+DECIDED_BY = {
+    "rewordings with one link": "reworded",
+    "five accounts that plug one video everywhere": "repeated",
+    "a disguised name, reworded": "disguised",
+    "a raid on a chat, with a plain name": "raid",
+    "no address, letters swapped for their twins": "twins",
+    "a scripted thread": "script",
+}
+
+
+@pytest.mark.parametrize("kind", SCAMS)
+def test_a_scam_is_one_campaign_with_the_rule_that_decided_it(kind):
+    attack = scam(HONEST, kind, seed=5)
+    flagged, detection = run(HONEST + attack)
+    assert flagged == attack.planted["CommentSpammer"]
+    (finding,) = detection.findings
+    assert finding.details["rules"][0] == DECIDED_BY.get(
+        kind, "templates" if "templates" in kind else "pasted"
+    )
+    assert finding.name not in finding.summary
+
+
+def test_no_honest_repeater_is_flagged():
+    parts = [repeaters(HONEST, kind, seed, f"h{seed}-") for seed, kind in enumerate(REPEATERS)]
+    assert not run(sum(parts, HONEST))[0]
+
+
+@pytest.mark.parametrize("kind", ["a wallet", "three templates with one link"])
+def test_those_who_warn_of_a_scam_are_not_part_of_it(kind):
+    attack = scam(HONEST, kind, seed=5)
+    name = run(HONEST + attack)[1].findings[0].name
+    assert run(HONEST + attack + warners(HONEST, name, seed=5))[0] == attack.planted["CommentSpammer"]
+
+
+def test_a_script_is_found_by_its_threads_where_times_are_missing():
+    attack = scam(HONEST, "a scripted thread", seed=5)
+    replies = attack.tables["comments"].with_columns(parent_id=pl.col("post_id") + "-first")
+    untimed = (HONEST + Scenario({"comments": replies})).tables["comments"].drop("at")
+    assert run(Scenario({"comments": untimed}))[0] == attack.planted["CommentSpammer"]
+
+
+def test_the_same_lines_scattered_over_posts_and_days_are_no_script():
+    lines = scam(HONEST, "a scripted thread", seed=5).tables["comments"]["text"].to_list()
+    assert not run(HONEST + Crowd(HONEST, 5, "h").comments(lines, hours=500))[0]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        [f"{story} https://t.co/aB3dE5 via @dailycourier" for story in ("{0}", "{1}", "{2}")] * 5,
+        [f"{story} - Courier.example https://t.co/aB3dE5" for story in ("{0}", "{1}", "{2}")] * 5,
+        [f"{story} https://cour.example/3xKp9Qz" for story in ("{0}", "{1}", "{2}")] * 5,
+        ["{0}, sign here: https://petition.example/bridge"] * 40,
+        ["{1}. Ring the council on 020 7946 0321 #SaveOurSchool"] * 40,
+    ],
+)
+def test_sharing_the_news_on_ones_own_timeline_is_no_campaign(texts):
+    stories = (
+        "The harbour bridge reopens on Monday after two years of repairs",
+        "Council votes tonight on closing the last village school in the valley",
+        "Scientists explain why our river turned bright green this summer",
+    )
+    assert not run(HONEST + Crowd(HONEST, 5, "h").own_posts([text.format(*stories) for text in texts]))[0]
+
+
+def test_viewers_who_repeat_the_uploaders_link_are_invited_to():
+    texts = ["Tickets for the whole spring tour are on sale now at ourband.example"] * 12
+    viewers = Crowd(HONEST, 5, "h").comments(texts, posts=1).tables["comments"]
+    assert len(run(HONEST + Scenario({"comments": viewers}))[0]) == 12
+    with_host = viewers.with_columns(role=pl.when(user_id="h0").then(pl.lit("uploader")))
+    assert not run(HONEST + Scenario({"comments": with_host}))[0]
+
+
+def test_real_gambling_comments_on_held_out_campaigns(real_data):
+    scenario, spam = data.gambling("gambling-comments")
+    tuning = set(data.campaigns(scenario, spam).filter("in_tuning")["user_id"])
+    precision, recall, _ = precision_recall_f1(run(scenario)[0] - tuning, spam - tuning)
+    assert precision >= 0.95 and recall >= 0.85
+
+
+def test_a_real_raid_on_a_live_chat(real_data):
+    scenario, spam = data.gambling("gambling-livechat")
+    precision, recall, _ = precision_recall_f1(run(scenario)[0], spam)
+    assert precision >= 0.9 and recall >= 0.9
+
+
+def test_real_campaigns_are_found_and_real_fans_are_not(real_data):
+    flagged, _ = run(data.youtube_2013())
+    spam, lookalikes = data.youtube_2013_labels()
+    assert data.share(flagged, spam) >= 0.9
+    assert data.share(flagged, lookalikes) <= 0.03
+    assert data.share(flagged, data.youtube_2013().accounts()) <= 0.05
