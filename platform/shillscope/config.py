@@ -32,7 +32,7 @@ format = {WORKSPACE_FORMAT}
 # keep_runs = 200
 
 # [followers]               # a section for each detector; `run --set` overrides it
-# false_alarm_rate = 0.01
+# false_discovery_rate = 0.2
 """
 
 _SECTIONS: dict[str, dict[str, type]] = {

@@ -17,6 +17,9 @@ _LAST = "Alderwick Brimsey Corvale Dunmarsh Elmhollow Fenbrook Galloran Hartwick
 _ROLES = "Teacher Nurse Designer Student Engineer Writer Baker Gardener Researcher Musician Librarian Parent"
 _INTERESTS = "cycling chess films coffee football poetry hiking jazz history cooking birds travel science"
 _OLDEST_DAYS = 12 * 365
+# The part of log followers that no field shows. Its tail is that of the genuine accounts of Cresci et al.
+# (2017), where about one account in 200 has ten times its estimate.
+_LUCK, _LUCK_DEGREES = 0.5, 4
 
 
 def profiles(accounts: int, seed: int) -> Scenario:
@@ -24,12 +27,12 @@ def profiles(accounts: int, seed: int) -> Scenario:
     rng = np.random.default_rng(seed)
     ids = "u" + pl.int_range(accounts, eager=True).cast(pl.String)
     standing = rng.lognormal(np.log(300), 1.2, accounts)
-    return Scenario({"users": _users(ids, standing, rng.normal(0, 0.5, accounts), rng)})
+    return Scenario({"users": _users(ids, standing, rng)})
 
 
 def celebrity(account: str, seed: int) -> Scenario:
     """An honest, verified account with millions of followers that follows few and posts little."""
-    user = _users(pl.Series([account]), np.array([2000.0]), np.zeros(1), np.random.default_rng(seed))
+    user = _users(pl.Series([account]), np.array([2000.0]), np.random.default_rng(seed))
     user = user.with_columns(followers_count=2_400_000, following_count=180, listed_count=9000, verified=True)
     return Scenario({"users": conform("users", user)}, lookalikes={"a celebrity": frozenset({account})})
 
@@ -51,7 +54,8 @@ def with_history(
 ) -> Scenario:
     """
     These users with daily snapshots and a sample of their followers. Each buyer gains that many followers
-    and leaves one trace. Some honest accounts go viral, and some clear out whom they follow, once.
+    and leaves one trace. Some honest accounts go viral, for a week or for just a day, and some clear out
+    whom they follow, once or twice.
     """
     rng, n = np.random.default_rng(seed), len(users)
     row_of = {account: row for row, account in enumerate(users["id"])}
@@ -62,7 +66,7 @@ def with_history(
 
     gains = rng.poisson(np.outer(count * rng.lognormal(np.log(0.001), 0.8, n), np.ones(days)))
     viral = (rng.random(n) < viral_share) & (trace == "")
-    afterglow = rng.uniform(0.3, 0.7, (n, 1)) ** np.maximum(since, 0) * (since >= 0)
+    afterglow = rng.uniform(0.02, 0.7, (n, 1)) ** np.maximum(since, 0) * (since >= 0)
     gains += rng.poisson(afterglow * (viral * count * rng.uniform(0.05, 0.2, n))[:, None])
     bought = np.zeros((n, days), int)
     for row in np.flatnonzero(trace != ""):
@@ -76,7 +80,8 @@ def with_history(
 
     follows_gained = rng.poisson(0.3, (n, days)) - rng.poisson(0.2, (n, days))
     clearing = (rng.random(n) < 0.03) * following // 5
-    follows_gained -= (since == 0) * clearing[:, None]
+    again = (since == 3) & (rng.random((n, 1)) < 0.3)
+    follows_gained -= ((since == 0) | again) * clearing[:, None]
     churn = (trace == "follow-unfollow churn")[:, None] * rng.integers(30, 200, (n, 1))
     follows_gained += churn * ((since % 4 == 0).astype(int) - (since % 4 == 2))
 
@@ -110,9 +115,8 @@ def demo_part(background: Scenario, seed: int) -> Scenario:
         np.bincount(ids.search_sorted(follows[end]), minlength=len(ids))
         for end in ("followee_id", "follower_id")
     )
-    # Bounded luck: nobody honest here has the freak success that real populations hold.
     standing = (followed + 4) * rng.uniform(15, 45, len(ids))
-    users = _users(ids, standing, rng.uniform(-0.9, 0.9, len(ids)), rng)
+    users = _users(ids, standing, rng)
     users = users.with_columns(pl.col("following_count").clip(pl.Series(following)))
     star = celebrity(ids[int(followed.argmax())], seed + 1)
     users = pl.concat([users.filter(pl.col("id") != ids[int(followed.argmax())]), star.tables["users"]])
@@ -122,8 +126,8 @@ def demo_part(background: Scenario, seed: int) -> Scenario:
     return history + Scenario(lookalikes=star.lookalikes)
 
 
-def _users(ids: pl.Series, standing: np.ndarray, luck: np.ndarray, rng: np.random.Generator) -> pl.DataFrame:
-    """Profiles whose fields follow from `standing`; `luck` is the part of log followers that none shows."""
+def _users(ids: pl.Series, standing: np.ndarray, rng: np.random.Generator) -> pl.DataFrame:
+    """Profiles whose fields follow from `standing`, and whose followers also follow from luck."""
     n = len(ids)
 
     def pick(words: str) -> pl.Series:
@@ -143,7 +147,7 @@ def _users(ids: pl.Series, standing: np.ndarray, luck: np.ndarray, rng: np.rando
         "lang": pick("en en en en es de fr"),
         "created_at": _times(END - rng.integers(60 * DAY, _OLDEST_DAYS * DAY, n)),
         "observed_at": _times(np.full(n, END)),
-        "followers_count": np.rint(standing * np.exp(luck)),
+        "followers_count": np.rint(standing * np.exp(_LUCK * rng.standard_t(_LUCK_DEGREES, n))),
         "following_count": count(280, 0.6, 0.7),
         "posts_count": count(3000, 0.9, 1.5),
         "likes_count": count(1200, 0.5, 2.5),

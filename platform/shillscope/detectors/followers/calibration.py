@@ -50,10 +50,10 @@ def calibrate(
 
 def chance(
     tail: np.ndarray, estimate: Estimate, exempt: np.ndarray, signs: Collection[np.ndarray], rate: float
-) -> np.ndarray:
+) -> tuple[np.ndarray, np.ndarray]:
     """
-    A p-value for each account. Signs in the history may spend up to half of the false-alarm rate, and the
-    profile has the rest. An exempt account is never flagged for its profile alone.
+    Each account's p-value, and what it would be without its own signs. Of the honest accounts at `rate` or
+    below, at most half are there for a sign. An exempt account is never there for its profile alone.
     """
     shown = [sign for sign in signs if sign.any()]
     # Few buyers have less than their estimate, so those accounts show how common a sign is among the honest.
@@ -69,4 +69,5 @@ def chance(
     )
     alone = tail / (allowance / allowance.mean() * (1 - spent))
     alone = np.where(exempt, np.maximum(alone, np.sqrt(rate)), alone)
-    return np.clip(np.where(np.any(shown, axis=0), np.minimum(alone, together), alone), 1e-300, 1)
+    p_value = np.where(np.any(shown, axis=0), np.minimum(alone, together), alone)
+    return p_value.clip(1e-300, 1), alone.clip(1e-300, 1)

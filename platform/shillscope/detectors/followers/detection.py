@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from scipy.stats import false_discovery_control
 
-from shillscope.detectors.followers import spikes, unfollows
+from shillscope.detectors.followers import WEAK_LEAD_SCORE, spikes, unfollows
 from shillscope.detectors.followers.calibration import calibrate, chance
 from shillscope.detectors.followers.features import static_and_posting
 from shillscope.detectors.followers.findings import CONFIDENT, chance_note, describe, estimate_plot
@@ -19,13 +19,16 @@ _SMALLEST_SURPLUS = 100
 _SMALLEST_SPIKE_SHARE = 0.02
 _FEWEST_VERIFIED_PEERS = 100
 _PAPERS_DEVIATION = 0.1
+# A lead stands out as far as this share of honest accounts do. Only leads can be flagged.
+_LEAD_RATE = 0.01
+_GAINS = {"follower_gain": "followers_count", "following_gain": "following_count"}
 
 
 def detect(network: Network, settings: Settings) -> Detection:
     profiles = require(network, settings)
     users, followers = profiles["user"].to_numpy(), profiles["followers_count"].to_numpy()
     features = static_and_posting(network, profiles)
-    temporal = {name: values[users] for name, values in _temporal(network, settings.seed).items()}
+    temporal = {name: values[users] for name, values in _temporal(network, settings).items()}
     if settings.temporal_neighbours:
         features |= {name: np.arcsinh(values) for name, values in temporal.items()}
     estimated = estimate(standardised(features), followers, settings)
@@ -38,13 +41,19 @@ def detect(network: Network, settings: Settings) -> Detection:
     lists_known = 2 * len(lists) > len(profiles) and lists.n_unique() > 1
     calibration = calibrate(followers, estimated, np.any(list(signs.values()), axis=0), lists_known)
     exempt = _famous(profiles) | (followers - count < _SMALLEST_SURPLUS)
-    rate = settings.false_alarm_rate
-    p_value = chance(calibration.tail, estimated, exempt, signs.values(), rate)
+    rate = settings.false_alarm_rate or _LEAD_RATE
+    p_value, by_profile = chance(calibration.tail, estimated, exempt, signs.values(), rate)
     p_value = np.where(followers > count, p_value, np.maximum(p_value, np.sqrt(rate)))
-    flagged = p_value <= rate
+    chance_share, lead = false_discovery_control(p_value), p_value <= rate
+    if settings.false_alarm_rate:
+        flagged, needed = lead, rate
+    else:
+        discovered = chance_share <= settings.false_discovery_rate
+        flagged, needed = lead & discovered, min(rate, settings.false_discovery_rate * discovered.mean())
+    decided_by = np.where(by_profile > np.maximum(needed, p_value), "history", "profile")
     if settings.rule == "deviation":
         flagged = np.abs(followers - count) > _PAPERS_DEVIATION * followers
-    chance_share = false_discovery_control(p_value)
+        decided_by = np.full(len(users), "deviation")
 
     scores = pl.DataFrame(
         {
@@ -56,12 +65,15 @@ def detect(network: Network, settings: Settings) -> Detection:
             "estimate_high": np.ceil(calibration.high),
             "spike_followers": np.rint(np.fmax(temporal["burst"], temporal["batch"])),
             "unfollow_entropy": temporal["unfollow_entropy"],
+            "honest_share": p_value,
         },
         nan_to_null=True,
     )
     accounts = scores.with_columns(
         followers=followers,
         flagged=flagged,
+        weak_lead=lead & ~flagged,
+        decided_by=decided_by,
         chance_share=chance_share,
         **{name: np.where(sign, temporal[name], 0) for name, sign in signs.items()},
     )
@@ -71,25 +83,26 @@ def detect(network: Network, settings: Settings) -> Detection:
         {
             "accounts": len(users),
             "features": [name for name, values in features.items() if np.isfinite(values).any()],
-            "expected_false_alarms": rate * len(users),
+            "expected_false_alarms": needed * len(users),
+            "weak_leads": int((lead & ~flagged).sum()),
             "aggressive_accounts": int(signs["aggressive_days"].sum()),
         },
-        (chance_note(accounts, rate),) if flagged.any() and settings.rule == "calibrated" else (),
+        (chance_note(accounts, settings),) if lead.any() and settings.rule == "calibrated" else (),
         (estimate_plot(accounts, accounts.filter("flagged"), "Flagged"),),
     )
 
 
-def _temporal(network: Network, seed: int) -> dict[str, np.ndarray]:
+def _temporal(network: Network, settings: Settings) -> dict[str, np.ndarray]:
     burst, growth = spikes.bursts_and_growth(network)
     daily = unfollows.daily_unfollows(network)
+    gains = _GAINS if settings.temporal_neighbours else {}  # nothing else uses them
     return {
-        "follower_gain": daily_gain(network, "followers_count"),
-        "following_gain": daily_gain(network, "following_count"),
+        **{name: daily_gain(network, count) for name, count in gains.items()},
         "burst": burst,
         "growth": growth,
         "batch": spikes.batches(network),
         "unfollow_entropy": unfollows.entropy(network, daily),
-        "aggressive_days": unfollows.aggressive_days(network, daily, seed),
+        "aggressive_days": unfollows.aggressive_days(network, daily, settings.seed),
     }
 
 
@@ -101,6 +114,7 @@ def _famous(profiles: Table) -> np.ndarray:
 
 
 def _scores(strength: np.ndarray, flagged: np.ndarray, confident: np.ndarray) -> np.ndarray:
-    """`strength` is 1 at the false-alarm rate."""
-    beyond = 0.24 * (1 - 1 / np.maximum(strength, 1))
-    return np.where(flagged, np.where(confident, 0.75, 0.5) + beyond, 0.49 * np.minimum(strength, 1) ** 2)
+    """`strength` is 1 where a lead begins."""
+    beyond = 1 - 1 / np.maximum(strength, 1)
+    unflagged = WEAK_LEAD_SCORE * np.minimum(strength, 1) ** 2 + 0.009 * beyond
+    return np.where(flagged, np.where(confident, 0.75, 0.5) + 0.24 * beyond, unflagged)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from shillscope.detectors.followers.history import Table
+from shillscope.detectors.followers.settings import Settings
 from shillscope.detectors.result import Finding, Plot, Series
 
 # A flag is confident when chance accounts for at most this share of the flags at least as strong.
@@ -33,6 +34,7 @@ def describe(accounts: Table) -> tuple[Finding, ...]:
                     for name in ("estimated_followers", "estimate_low", "estimate_high")
                 },
                 "chance_share": row["chance_share"],
+                "decided_by": row["decided_by"],
                 "burst_followers": round(row["burst"]),
                 "growth_followers": round(row["growth"]),
                 "batch_followers": round(row["batch"]),
@@ -52,6 +54,10 @@ def _summary(row: dict[str, Any]) -> str:
         f"{row['estimated_followers']:,} (90% have {row['estimate_low']:,.0f} to {row['estimate_high']:,.0f})"
     )
     signs = " and ".join(words.format(row[name]) for name, words in _SIGNS.items() if row[name])
+    if row["decided_by"] == "deviation":
+        return f"{count}; the paper's rule flags a difference of 10%, which most honest accounts show."
+    if row["decided_by"] == "history":
+        signs += ", without which it would not be flagged"
     if row["chance_share"] <= CONFIDENT:
         weight = "that is well beyond chance, so some may be bought"
     elif row["chance_share"] < 0.5:
@@ -61,13 +67,22 @@ def _summary(row: dict[str, Any]) -> str:
     return "; ".join(part for part in (count, signs, weight) if part) + "."
 
 
-def chance_note(accounts: Table, rate: float) -> str:
-    flagged = accounts.filter("flagged")
+def chance_note(accounts: Table, settings: Settings) -> str:
+    flagged, weak = accounts.filter("flagged"), accounts["weak_lead"].sum()
     confident = (flagged["chance_share"] <= CONFIDENT).sum()
-    return (
-        f"Flagged {len(flagged):,} of {len(accounts):,} accounts, {confident:,} of them well beyond chance. "
-        f"At a false-alarm rate of {100 * rate:g}%, chance alone may flag about {rate * len(accounts):,.0f}."
-    )
+    note = f"Flagged {len(flagged):,} of {len(accounts):,} accounts"
+    note += f", {confident:,} of them well beyond chance." if len(flagged) else "."
+    if rate := settings.false_alarm_rate:
+        expected = rate * len(accounts)
+        note += f" At a false-alarm rate of {100 * rate:g}%, chance alone may flag about {expected:,.0f}."
+    elif confident < len(flagged):
+        note += f" Chance may explain {max(flagged['chance_share']):.0%} of these flags."
+    if weak:
+        note += (
+            f" Weak leads, which chance could explain and which get no label: {weak:,}. "
+            "The saved query inflated-followers lists them."
+        )
+    return note
 
 
 def estimate_plot(accounts: Table, marked: Table, label: str, limit: int = 1500) -> Plot:

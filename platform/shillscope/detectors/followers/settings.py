@@ -1,15 +1,23 @@
 """What a user can set."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from shillscope.detectors.settings import BaseSettings
 
+_FALSE_DISCOVERY_RATE = 0.2
+
 
 class Settings(BaseSettings):
-    false_alarm_rate: float = Field(
-        default=0.01, gt=0, le=0.25, description="Share of honest accounts that may be flagged by chance."
+    false_discovery_rate: float = Field(
+        default=_FALSE_DISCOVERY_RATE, gt=0, le=0.5, description="Share of the flags that may be chance."
+    )
+    false_alarm_rate: float | None = Field(
+        default=None,
+        gt=0,
+        le=0.25,
+        description="If set, flag up to this share of honest accounts, however few buyers there are.",
     )
     neighbours: int = Field(default=50, ge=5, le=500, description="Similar accounts behind each estimate.")
     estimator: Literal["median", "mean"] = Field(
@@ -21,8 +29,15 @@ class Settings(BaseSettings):
     )
     rule: Literal["calibrated", "deviation"] = Field(
         default="calibrated",
-        description="Flag at the false-alarm rate, or as the paper does, at 10% deviation either way.",
+        description="Flag what chance seldom gives, or as the paper does, 10% deviation either way.",
     )
+
+    @model_validator(mode="after")
+    def _one_rate(self) -> Self:
+        # By value and not by what was given: stored settings name every field.
+        if self.false_alarm_rate is not None and self.false_discovery_rate != _FALSE_DISCOVERY_RATE:
+            raise ValueError("set false_discovery_rate or false_alarm_rate, not both")
+        return self
 
 
 PAPER = Settings(neighbours=100, estimator="mean", temporal_neighbours=True, rule="deviation")
