@@ -30,11 +30,7 @@ def link_farm(
     appeal = rng.lognormal(0, 0.5, size)
     followee = rng.choice(members, len(follower), p=appeal / appeal.sum())
     courting = np.repeat(members, rng.poisson(camouflage, size))
-    courted = np.where(
-        rng.random(len(courting)) < 0.5,
-        _popular(background, rng, len(courting)),
-        _anyone(background, rng, len(courting)),
-    )
+    courted = _courted(background, rng, len(courting))
     follows = _follows(
         (follower, followee),
         _returned(rng, follower, followee, mutual),
@@ -42,6 +38,33 @@ def link_farm(
         _returned(rng, courting, courted, followed_back),
     )
     return Scenario({"follows": follows}, {LABEL: frozenset(members.tolist())})
+
+
+def friend_rings(
+    background: Scenario, seed: int, rings: int = 4, size: int = 150, outside: float = 12, loners: float = 0.2
+) -> Scenario:
+    """
+    Bots where every link is mutual. Each ring is 4% to 7% dense and far from closed, since a bot has about
+    `outside` honest friends. A share `loners` of the bots belong to no ring.
+    """
+    rng = np.random.default_rng(seed)
+    bots, pairs = _names("fr", rings * size), []
+    for ring in bots.reshape(rings, size):
+        linked = ring[: round((1 - loners) * size)]
+        friendships = round(rng.uniform(0.04, 0.07) * len(linked) ** 2 / 2)
+        pairs.append((rng.choice(linked, friendships), rng.choice(linked, friendships)))
+    courting = np.repeat(bots, 1 + rng.poisson(outside * rng.lognormal(-0.32, 0.8, len(bots))))
+    pairs.append((courting, _courted(background, rng, len(courting))))
+    follows = _follows(*pairs, *(pair[::-1] for pair in pairs))
+    return Scenario({"follows": follows}, {LABEL: frozenset(bots.tolist())})
+
+
+def made_mutual(background: Scenario) -> Scenario:
+    """The same follows, each one returned."""
+    ends = [
+        background.tables["follows"][end].to_numpy().astype(str) for end in ("follower_id", "followee_id")
+    ]
+    return Scenario({"follows": _follows((ends[0], ends[1]), (ends[1], ends[0]))})
 
 
 def tight_community(background: Scenario, seed: int, size: int = 40, prefix: str = "q") -> Scenario:
@@ -98,7 +121,7 @@ def known_labels(scenario: Scenario, seed: int, share: float = 0.05) -> Scenario
     aberrant, normal = (
         rng.permutation(side)[: round(share * len(side))].tolist() for side in (sorted(planted), honest)
     )
-    return _priors(aberrant, normal)
+    return marked(aberrant, normal)
 
 
 def demo_part(background: Scenario, seed: int) -> Scenario:
@@ -109,10 +132,11 @@ def demo_part(background: Scenario, seed: int) -> Scenario:
     audience = background.tables["follows"].group_by("followee_id").len()
     # The very biggest are left out: other parts of the demo may make a buyer of one.
     trusted = audience.sort("len", "followee_id", descending=True)["followee_id"][40:70]
-    return farm + club + _priors(known, trusted)
+    return farm + club + marked(known, trusted)
 
 
-def _priors(aberrant: Iterable[str], normal: Iterable[str]) -> Scenario:
+def marked(aberrant: Iterable[str], normal: Iterable[str]) -> Scenario:
+    """Firm priors of each kind."""
     rows = [(account, 1.0, 1.0) for account in aberrant] + [(account, 0.0, 1.0) for account in normal]
     schema = pl.Schema({"user_id": pl.String(), "prior": pl.Float64(), "confidence": pl.Float64()})
     return Scenario({"priors": pl.DataFrame(rows, schema, orient="row")})
@@ -120,6 +144,12 @@ def _priors(aberrant: Iterable[str], normal: Iterable[str]) -> Scenario:
 
 def _names(prefix: str, size: int) -> np.ndarray:
     return np.char.add(prefix, np.arange(size).astype(str))
+
+
+def _courted(background: Scenario, rng: np.random.Generator, count: int) -> np.ndarray:
+    return np.where(
+        rng.random(count) < 0.5, _popular(background, rng, count), _anyone(background, rng, count)
+    )
 
 
 def _popular(background: Scenario, rng: np.random.Generator, count: int) -> np.ndarray:

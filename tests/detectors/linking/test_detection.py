@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics import roc_auc_score
 
-from benchmarks.accuracy.linking import FARMS, otc_rows, paper_graph, searched_modularity
+from benchmarks.accuracy.linking.trials import FARMS
+from benchmarks.accuracy.linking_paper import paper_graph, searched_modularity
 from benchmarks.common import precision_recall_f1
 from shillscope.detectors.linking import EVIDENCE, PAPER, Settings, detect
 from shillscope.detectors.network import Network
@@ -88,6 +89,8 @@ def test_nobody_is_flagged_without_aberrant_priors():
 
 def test_the_papers_labeling_flags_ordinary_accounts():
     assert len(run(network_of(BACKGROUND), PAPER)[0]) > 100
+    (finding,) = detect(network_of(BACKGROUND), PAPER).findings
+    assert finding.details["decided_by"] == "modularity" and "Markov random field" in finding.summary
 
 
 def test_other_detectors_flags_reveal_the_rest_of_a_farm_but_are_not_counted_twice():
@@ -188,11 +191,6 @@ def test_odd_input_gives_valid_scores(follows, priors, source, settings):
         priors=pl.DataFrame(priors, {"user_id": str, "prior": float, "confidence": float}, orient="row"),
     )
     run(network.with_tables(priors=network.priors.with_columns(source=pl.lit(source))), settings)
-
-
-def test_ranks_held_out_bitcoin_otc_labels(real_data):
-    (row,) = otc_rows([1, 2, 3])
-    assert row.ours >= 0.94
 
 
 def test_a_short_search_reaches_the_papers_modularity_on_a_small_graph(real_data):

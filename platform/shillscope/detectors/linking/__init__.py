@@ -12,12 +12,13 @@ EVIDENCE = {
 DETECTOR = Detector(
     __name__,
     title="Link farm",
-    method="Spreads what is known of some accounts along follows, with a Markov random field "
-    "(Hochbaum et al., 2019).",
+    method="Ranks accounts by their links to those known to be aberrant. It flags closed groups that hold "
+    "known accounts, and accounts above a threshold that was tested on held-out priors. The Markov random "
+    "field of Hochbaum et al. (2019) is recorded, but decides a flag only under the paper's labeling.",
     innocent=(
         "A club, a class or a small language community also follows itself and is seldom followed by others. "
         "Check that the accounts already marked aberrant are rightly marked, and are not hijacked members of "
-        "such a group."
+        "such a group. An honest account can also be close to aberrant ones because they sought it out."
     ),
     reads=("follows", "priors"),
     needs=("follows",),

@@ -1,15 +1,16 @@
 """The linking detector from end to end."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import polars as pl
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from shillscope.detectors.description import FLAG_THRESHOLD
-from shillscope.detectors.linking import mrf
-from shillscope.detectors.linking.farms import Farm
-from shillscope.detectors.linking.findings import farm_finding, farm_plot, run_plots
+from shillscope.detectors.linking import findings, mrf
+from shillscope.detectors.linking.farms import Farm, measure
 from shillscope.detectors.linking.labeling import Labeler, Labeling
 from shillscope.detectors.linking.metrics import Partition, best_threshold
 from shillscope.detectors.linking.needs import require
@@ -22,6 +23,8 @@ from shillscope.detectors.result import Detail, Detection, Finding
 _FIRST_HAND_SOURCES = ["loaded", "verdict"]
 _PLOTTED_FINDINGS = 30
 _BELOW_FLAG = 0.49
+# Closeness alone is weaker evidence than a farm, so it stays under the 0.75 of a confident flag.
+_HIGHEST_WITHOUT_FARM = 0.7
 
 
 @dataclass(frozen=True)
@@ -34,26 +37,31 @@ class _Graph:
 
 def detect(network: Network, settings: Settings) -> Detection:
     require(network, settings)
-    graph = _read(network)
+    graph, by_paper = _read(network), settings.labeling == "modularity"
     labeler = Labeler(graph.links, settings)
+    loaded = graph.priors.without(graph.derived)
     overall = first_hand = labeler.label(graph.priors, graph.derived)
     if graph.derived.any():
         # Accounts that another detector flagged are judged as if no detector had run, so that neither an
         # account's own flag nor those of the rest of its ring count twice.
-        first_hand = labeler.label(graph.priors.without(graph.derived), graph.derived)
+        first_hand = labeler.label(loaded, graph.derived, optimum_shown=False)
     score = _BELOW_FLAG * np.where(graph.derived, first_hand.suspicion, overall.suspicion).clip(0, 1)
     score[graph.priors.normal == 1] = 0
 
-    flagged = _flagged(graph, first_hand, overall)
+    flagged: list[tuple[Farm, np.ndarray, findings.Reason]] = []
+    reason: findings.Reason = findings.modularity_reason if by_paper else findings.farm_reason
     in_farm = np.zeros(len(score), bool)
-    for farm, linkers, labeling in flagged:
+    for farm, linkers, labeling in _flagged(graph, first_hand, overall):
         score[linkers] = _member_scores(labeler.ties, farm, labeling)[np.isin(farm.members, linkers)]
         in_farm[farm.members] = True
+        flagged.append((farm, linkers, reason))
+    if validated := labeler.beyond_farms(loaded, in_farm):
+        close = validated.accounts[graph.priors.normal[validated.accounts] == 0]
+        score[close] = np.linspace(_HIGHEST_WITHOUT_FARM, FLAG_THRESHOLD, len(close))
+        reason = partial(findings.threshold_reason, test=validated)
+        for group in _linked_groups(graph.links, np.sort(close), settings.min_farm_size):
+            flagged.append((measure(labeler.ties, group, loaded.aberrant > 0), group, reason))
     flagged.sort(key=lambda found: (-score[found[1]].mean(), found[1][0]))
-    findings = tuple(
-        _finding(graph, farm, linkers, score, rank < _PLOTTED_FINDINGS)
-        for rank, (farm, linkers, _) in enumerate(flagged)
-    )
 
     follows, followers, farmed = labeler.ties.follows, labeler.ties.followers, in_farm.astype(float)
     scores = pl.DataFrame(
@@ -67,12 +75,18 @@ def detect(network: Network, settings: Settings) -> Detection:
             "distrust": np.where(graph.derived, first_hand.distrust, overall.distrust),
         }
     ).fill_nan(None)
-    split = Partition.of(graph.links, in_farm)
     details = _details(graph, overall, settings)
-    if flagged:
-        details |= {f"farms_{name}": value for name, value in split.metrics().items()}
-    notes = _notes(graph.priors, settings)
-    return Detection(scores, findings, details, notes, run_plots(overall, in_farm, split))
+    if in_farm.any():
+        farms = Partition.of(graph.links, in_farm)
+        details |= {f"farms_{name}": value for name, value in farms.metrics().items()}
+    accused = in_farm | (score >= FLAG_THRESHOLD)
+    return Detection(
+        scores,
+        tuple(_finding(graph, *found, score, rank < _PLOTTED_FINDINGS) for rank, found in enumerate(flagged)),
+        details,
+        _notes(graph.priors, settings, bool(flagged), overall.refuted),
+        findings.run_plots(overall, accused, Partition.of(graph.links, accused)),
+    )
 
 
 def _read(network: Network) -> _Graph:
@@ -121,14 +135,23 @@ def _member_scores(ties: Ties, farm: Farm, labeling: Labeling) -> np.ndarray:
     return FLAG_THRESHOLD + (1 - FLAG_THRESHOLD) * strength.clip(0, 1)
 
 
-def _finding(graph: _Graph, farm: Farm, linkers: np.ndarray, score: np.ndarray, plotted: bool) -> Finding:
+def _linked_groups(links: sparse.csr_array, accounts: np.ndarray, min_size: int) -> list[np.ndarray]:
+    """The connected parts of these sorted accounts, with all the small ones together as one."""
+    _, part = csgraph.connected_components(links[accounts][:, accounts], directed=False)
+    part = np.where(np.bincount(part)[part] >= min_size, part, -1)
+    order = np.argsort(part, kind="stable")
+    return np.split(accounts[order], np.flatnonzero(np.diff(part[order])) + 1)
+
+
+def _finding(
+    graph: _Graph, farm: Farm, linkers: np.ndarray, reason: findings.Reason, score: np.ndarray, plotted: bool
+) -> Finding:
     members = {"linker": graph.accounts[linkers]}
     flagged_elsewhere = np.setdiff1d(farm.members[graph.derived[farm.members]], linkers)
     if len(flagged_elsewhere):
         members["prior"] = graph.accounts[flagged_elsewhere]
     known = int((graph.priors.value[farm.members] > 0.5).sum())
-    plots = (farm_plot(farm),) if plotted else ()
-    return farm_finding(farm, members, known, float(score[linkers].mean()), plots)
+    return findings.group_finding(farm, members, known, float(score[linkers].mean()), reason, plotted)
 
 
 def _details(graph: _Graph, labeling: Labeling, settings: Settings) -> dict[str, Detail]:
@@ -145,7 +168,7 @@ def _details(graph: _Graph, labeling: Labeling, settings: Settings) -> dict[str,
     }
 
 
-def _notes(priors: Priors, settings: Settings) -> tuple[str, ...]:
+def _notes(priors: Priors, settings: Settings, any_flagged: bool, refuted: int) -> tuple[str, ...]:
     if settings.labeling == "modularity":
         return ("The paper's labeling flags ordinary accounts too, often most of them. Use it to compare.",)
     if not priors.aberrant.any():
@@ -153,4 +176,14 @@ def _notes(priors: Priors, settings: Settings) -> tuple[str, ...]:
             "No account is known to be aberrant, so linking flags nobody. Load a priors table or confirm "
             "a suspect to give it a start.",
         )
-    return ()
+    notes = []
+    if refuted:
+        notes.append(
+            f"Closed groups not flagged as farms, since too many members are known normal: {refuted}."
+        )
+    if not any_flagged and settings.labeling == "validated":
+        notes.append(
+            "The accounts marked aberrant lead to no closed farm, and no threshold passed the test on loaded "
+            "priors and verdicts, which takes a few dozen of each kind. Mark more, ordinary accounts too."
+        )
+    return tuple(notes)

@@ -25,6 +25,16 @@ _CLOSED = 0.2
 _FIRST_HAND_SHARE = {True: 0.01, False: 0.03}
 _KNOWN_SHARE = {True: 0.025, False: 0.2}
 _CHANCE = 0.01
+# Priors are summed by confidence, so these mean: one first-hand prior, two, and three of any source.
+_ONE_PRIOR, _TWO_PRIORS, _THREE_FLAGS = 0.5, 1.5, 2.1
+
+# A member's ties, as shares of the median member's. Members vary, so most bars are low.
+_LEAST_FOLLOWS, _LEAST_PARTNERS, _LEAST_ONE_WAY = 0.2, 0.25, 0.25
+_LEAST_SUPPORT = 0.5  # one with far more followers from outside than the rest is being courted
+_FULL_PART = 1 / 3  # partners times support
+# One that nobody follows looks like a fan, so it must follow more members than a fan does.
+_BOOSTER_FOLLOWS, _MOST_FAN_FOLLOWS = 0.75, 3
+_DELIBERATE_FOLLOWS = 3  # unreturned follows of members that are no accident, whatever the median
 
 
 @dataclass(frozen=True)
@@ -132,20 +142,27 @@ class FarmSearch:
 
         all_followers = self.ties.followers[tally.accounts]
         share = tally.followers / np.maximum(all_followers, 1)
-        partners = relative(tally.partners)
-        tied = (tally.followees > 0) & (relative(tally.followees) >= 0.2) & (partners >= 0.25)
+        partners, follows, support = relative(tally.partners), relative(tally.followees), relative(share)
+        one_way = tally.followees - tally.mutual
+        lenient = not strict  # while the group is still growing, its medians mean little
+
+        follows_members = (tally.followees > 0) & (follows >= _LEAST_FOLLOWS)
         # A mutual follow with a known account may be mere courtesy, so it does not count here.
-        tied &= tally.partners - tally.mutual_with_known >= MIN_PARTNERS
-        supported = (share >= MIN_INSIDE_SHARE) & ((relative(share) >= 0.5) | (not strict))
-        booster = (all_followers == 0) & (tally.followees > 3) & (relative(tally.followees) >= 0.75)
+        has_partners = (partners >= _LEAST_PARTNERS) & (
+            tally.partners - tally.mutual_with_known >= MIN_PARTNERS
+        )
+        supported = (share >= MIN_INSIDE_SHARE) & ((support >= _LEAST_SUPPORT) | lenient)
+        booster = (all_followers == 0) & (tally.followees > _MOST_FAN_FOLLOWS) & (follows >= _BOOSTER_FOLLOWS)
+        deliberate = (one_way >= _DELIBERATE_FOLLOWS) | (relative(one_way) >= _LEAST_ONE_WAY)
+        takes_initiative = (one_way > 0) & (deliberate | lenient)
 
         # One who only ever returns follows needs a group where that is usual, and a full part in it.
+        # The share returned is drawn towards a half, so that it is never 0 or 1.
         returned = np.median(((tally.mutual + 0.25) / (tally.followees + 0.5))[is_known])
-        in_character = (returned**tally.followees >= _CHANCE) & (tally.partners > MIN_PARTNERS)
-        in_character &= (partners * relative(share) >= 1 / 3) | (not strict)
-        one_way = tally.followees - tally.mutual
-        takes_initiative = (one_way > 0) & ((one_way >= 3) | (relative(one_way) >= 0.25) | (not strict))
-        return tied & (supported | booster) & (takes_initiative | in_character)
+        returning_is_usual = returned**tally.followees >= _CHANCE
+        full_part = (tally.partners > MIN_PARTNERS) & ((partners * support >= _FULL_PART) | lenient)
+        in_character = returning_is_usual & full_part
+        return follows_members & has_partners & (supported | booster) & (takes_initiative | in_character)
 
     def _is_suspect(self, farm: Farm) -> bool:
         return (
@@ -163,14 +180,14 @@ class FarmSearch:
 
     def _known_first_hand(self, farm: Farm) -> bool:
         """One bad member does not condemn a circle of friends, which is what mutual follows look like."""
-        count = 1.5 if 2 * farm.mutual >= farm.inside else 0.5
+        count = _TWO_PRIORS if 2 * farm.mutual >= farm.inside else _ONE_PRIOR
         share = _FIRST_HAND_SHARE[self._shunned(farm)]
         return bool(self.first_hand[farm.members].sum() >= max(count, share * len(farm.members)))
 
     def _known_widely(self, farm: Farm) -> bool:
         """Other detectors err, and honest communities have hijacked members, so their flags need company."""
         share = _KNOWN_SHARE[self._shunned(farm)]
-        return bool(self.aberrant[farm.members].sum() >= max(2.1, share * len(farm.members)))
+        return bool(self.aberrant[farm.members].sum() >= max(_THREE_FLAGS, share * len(farm.members)))
 
     def _beyond_chance(self, farms: list[Farm], taken: np.ndarray) -> list[Farm]:
         """The farms with more priors than the rate among comparable accounts elsewhere would put there."""

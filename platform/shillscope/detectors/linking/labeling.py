@@ -9,11 +9,13 @@ import numpy as np
 from scipy import sparse
 
 from shillscope.detectors.linking import mrf, walks
+from shillscope.detectors.linking.closeness import Closeness, distrusted
 from shillscope.detectors.linking.farms import Farm, FarmSearch, measure
 from shillscope.detectors.linking.metrics import best_threshold
 from shillscope.detectors.linking.priors import Priors, degree_priors, with_presumed_normal
 from shillscope.detectors.linking.settings import Settings
 from shillscope.detectors.linking.ties import Ties
+from shillscope.detectors.linking.validation import Validated, is_refuted, validate
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Labeling:
     distrust: np.ndarray
     suspicion: np.ndarray  # 0 to 1
     farms: list[Farm]
+    refuted: int = 0  # further groups, which held too many normal priors
 
 
 def most_modular_optimum(
@@ -43,14 +46,14 @@ class Labeler:
         self.links, self.settings, self.ties = links, settings, Ties(links)
         self.page_rank = walks.page_rank(links, settings.attenuation)
 
-    def label(self, known: Priors, derived: np.ndarray) -> Labeling:
+    def label(self, known: Priors, derived: np.ndarray, optimum_shown: bool = True) -> Labeling:
         links, settings, n = self.links, self.settings, self.links.shape[0]
         backing = walks.backing(links, known.aberrant, settings.attenuation)
         priors = self._completed(known, backing)
         optimum = cache(lambda: mrf.solve(links, priors, settings.tradeoff))
         seeks_farms = settings.labeling != "modularity" and known.aberrant.any()
         with ThreadPoolExecutor(1) as other_core:
-            if seeks_farms:
+            if seeks_farms and optimum_shown:
                 other_core.submit(optimum)
             trust = n * walks.trust_rank(links, priors, settings.attenuation)
             distrust = n * walks.anti_trust_rank(links, priors, settings.attenuation)
@@ -66,10 +69,20 @@ class Labeler:
         untrusted = self.page_rank / (self.page_rank + trust / n)
         if not seeks_farms:
             return Labeling(priors, optimum, trust, distrust, 0.07 * untrusted, [])
-        # Fans only lead to aberrant accounts and victims are only backed by them. A farm's members are both.
-        distrusted = (distrust / (1 + distrust + 2 * trust)) ** 2
-        suspicion = untrusted * (0.07 + 0.01 * optimum()) + distrusted * (0.25 + 0.67 * np.sqrt(backing))
-        return Labeling(priors, optimum, trust, distrust, suspicion, farms)
+        suspicion = 0.07 * untrusted + distrusted(trust, distrust, backing)
+        kept = farms
+        if settings.labeling == "validated":
+            kept = [farm for farm in farms if not is_refuted(known, farm.members, settings.min_precision)]
+        return Labeling(priors, optimum, trust, distrust, suspicion, kept, len(farms) - len(kept))
+
+    def beyond_farms(self, first_hand: Priors, in_farm: np.ndarray) -> Validated | None:
+        """Farms are left out of the test, or their easy members would vouch for a lax threshold."""
+        settings = self.settings
+        if settings.labeling != "validated":
+            return None
+        undecided = ~in_farm & (self.ties.followers + self.ties.followees > 0)
+        rankings = Closeness(self.links, self.page_rank, settings.attenuation).rankings
+        return validate(self.links, first_hand, undecided, rankings, settings.min_precision, settings.seed)
 
     def _completed(self, known: Priors, backing: np.ndarray) -> Priors:
         share = self.settings.degree_prior_share

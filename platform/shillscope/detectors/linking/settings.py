@@ -23,9 +23,16 @@ class Settings(BaseSettings):
         le=0.5,
         description="The share of accounts given a stand-in prior of each kind that the data lacks.",
     )
-    labeling: Literal["farms", "modularity"] = Field(
-        default="farms",
-        description="Flag tested farms, or, as the paper does, all above the threshold of best modularity.",
+    labeling: Literal["validated", "farms", "modularity"] = Field(
+        default="validated",
+        description="Flag farms and all above a threshold tested on the priors; farms alone; or, as the "
+        "paper does, all above the threshold of best modularity.",
+    )
+    min_precision: float = Field(
+        default=0.9,
+        ge=0.8,
+        lt=1,
+        description="Of the known accounts above the tested threshold, the share that must be aberrant.",
     )
     min_farm_size: int = Field(default=5, ge=4, description="The fewest accounts that make a farm.")
 
