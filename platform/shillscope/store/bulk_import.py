@@ -95,8 +95,8 @@ def new_graph(store: Store) -> Iterator[NewGraph]:
     with store.server.new_store() as home:
         graph = NewGraph(home)
         yield graph
-        multiline = ("--multiline-fields-format=v2", f"--multiline-fields=.*{_MULTILINE}-\\d+\\.csv")
+        options = ["--id-type=actual", *graph.options]
+        if any(home.glob(f"{_MULTILINE}-*")):  # the tool refuses a pattern that matches nothing
+            options += ["--multiline-fields-format=v2", f"--multiline-fields={_MULTILINE}-[0-9]+.csv"]
         with store.progress.stage("Importing"):
-            store.server.admin(
-                home, "database", "import", "full", "neo4j", "--id-type=actual", *multiline, *graph.options
-            )
+            store.server.admin(home, "database", "import", "full", "neo4j", *options)
