@@ -56,7 +56,7 @@ def _shared_articles(crowd: Crowd) -> list[str]:
     site = f"https://{crowd.word()}news.example/"
     slugs = ("-".join(headline.lower().split()) for headline in _HEADLINES)
     return 10 * [
-        f"I just read this and thought you would like it too: {headline} {site}{slug} via @dailycourier"
+        f"Read this on NewsCourier, you would like it too: {headline} {site}{slug} via @dailycourier"
         for headline, slug in zip(_HEADLINES, slugs, strict=True)
     ]
 

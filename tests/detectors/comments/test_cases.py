@@ -65,6 +65,7 @@ def test_the_same_lines_scattered_over_posts_and_days_are_no_script():
         [f"{story} https://t.co/aB3dE5 via @dailycourier" for story in ("{0}", "{1}", "{2}")] * 5,
         [f"{story} - Courier.example https://t.co/aB3dE5" for story in ("{0}", "{1}", "{2}")] * 5,
         [f"{story} https://cour.example/3xKp9Qz" for story in ("{0}", "{1}", "{2}")] * 5,
+        [f"NewsWire24: {story} https://t.co/aB3dE5" for story in ("{0}", "{1}", "{2}")] * 5,
         ["{0}, sign here: https://petition.example/bridge"] * 40,
         ["{1}. Ring the council on 020 7946 0321 #SaveOurSchool"] * 40,
     ],
@@ -76,6 +77,26 @@ def test_sharing_the_news_on_ones_own_timeline_is_no_campaign(texts):
         "Scientists explain why our river turned bright green this summer",
     )
     assert not run(HONEST + Crowd(HONEST, 5, "h").own_posts([text.format(*stories) for text in texts]))[0]
+
+
+def test_pages_that_each_come_with_their_own_headline_are_articles():
+    headlines = (
+        "Storm closes every school in the north",
+        "Minister resigns over tax",
+        "New frog found in a cave",
+    )
+    texts = [
+        f"{headline}, full story in the Herald https://herald.example/a{n}"
+        for n, headline in enumerate(headlines)
+    ]
+    assert not run(HONEST + Crowd(HONEST, 5, "h").comments(texts * 8))[0]
+
+
+def test_a_chant_varies_where_a_raid_does_not():
+    crowd = Crowd(HONEST, 5, "h")
+    lines = "{LETS GO OKAFOR|OKAFOR IS THE BEST|COME ON NOW OKAFOR|WHAT A SAVE BY OKAFOR}"
+    assert not run(HONEST + crowd.comments(crowd.spin(lines + "{|!|!!| 🔥}", 120), posts=1, hours=2))[0]
+    assert len(run(HONEST + crowd.comments(crowd.spin(lines, 120), posts=1, hours=2))[0]) == 120
 
 
 def test_viewers_who_repeat_the_uploaders_link_are_invited_to():

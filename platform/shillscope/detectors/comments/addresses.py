@@ -43,7 +43,7 @@ _PUBLIC_SITE = (
 )
 _FREE_CALL = r"^(?:\+\d{1,3}\W*|[018]\W*)?0?80[08]"
 # People cite an article, which has a title, a long number or a deep path. A pitch leads to a front door.
-_ARTICLE = r"/(?:[^/]*[^/_-][_-][^/_-]+[_-][^/_-]|[^/]+/[^/]+/[^/]|[^/]+/\d+$|(?:.*[/_-])?\d{4})|\.s?html?$"
+_ARTICLE = r"/(?:[^/]*[^/_-][_-][^/_-]+[_-][^/_-]|[^/]+/[^/]|(?:.*[_-])?\d{4})|\.s?html?$"
 _SHORT_CODE = r"^[^/]+/(?:[\w-]*[A-Z]|[\w-]*\d[a-z]|[\w-]*[a-z]\d)[\w-]*$"
 _SITE_NAME = r"^(?:.*\.)??([^.]+)(?:\.\w{2,3})?\.\w+$"
 _SHORT_HOST = 7  # characters: t.me and bit.ly, where the path says whose the link is

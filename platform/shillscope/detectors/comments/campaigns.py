@@ -38,7 +38,9 @@ def gather_campaigns(messages: pl.DataFrame, pushes: pl.DataFrame, min_copies: i
         node=pl.col("thing").rank("dense").cast(pl.Int32) - 1,
         accounts=pl.col("user").n_unique().over("thing"),
     )
-    ranked = pushes.sort("kind", "score", "accounts", "thing", descending=[False, True, True, False])
+    ranked = pushes.sort(
+        "kind", -pl.col("score"), -pl.col("whole").cast(int), -pl.col("accounts").cast(int), "thing"
+    )
     main = ranked.with_columns(pl.col("score").max().over("message")).unique("message", keep="first")
     campaign = _link_things(pushes, main, min_copies)[main["node"].to_numpy()]
     main = main.select("message", "kind", "label", "rules", "score", campaign=campaign)

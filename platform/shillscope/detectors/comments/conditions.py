@@ -40,8 +40,10 @@ copied = col("copied") >= _MOST
 only_copied = col("copied") >= _NEARLY_ALL  # hardly anybody brings it up unprompted
 never_unprompted = col("copied") >= 0.95
 pitched = col("wording") >= pl.when(col("kind").is_in(["number", "wallet"])).then(_CALL).otherwise(_PITCH)
+called = col("wording") >= _CALL
 in_sentences = col("wording") >= _SENTENCE
 several_templates = col("templates") >= _SEVERAL
+verbatim = col("texts") <= 2 * col("templates")  # people vary their capitals, marks and emoji
 spun = col("swaps") >= _SWAPS
 chanted = col("bare") >= 0.05
 # Spam about a product has the words of honest talk about it, so those who write freely must have them too.

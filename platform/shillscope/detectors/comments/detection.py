@@ -17,7 +17,7 @@ from shillscope.detectors.result import Detection
 
 _PUSH = pl.Schema({
     "message": pl.Int32, "user": pl.Int32, "thing": pl.String, "kind": pl.String, "label": pl.String,
-    "site": pl.String, "rules": pl.List(pl.String), "score": pl.Float64,
+    "site": pl.String, "whole": pl.UInt32, "rules": pl.List(pl.String), "score": pl.Float64,
 })  # fmt: skip
 _BEST_LEAD = 0.45
 

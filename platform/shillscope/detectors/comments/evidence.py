@@ -21,6 +21,8 @@ def weigh_evidence(
         sharers=pl.col("user").n_unique().over("thing", "group"),
         coverage=pl.len().over("thing", "group") / pl.col("group_size"),
         on_post=pl.col("user").n_unique().over("thing", "post"),
+        equals=pl.len().over("thing", "verbatim"),
+        uses=pl.len().over("thing"),
         new_account=pl.struct("thing", "user").is_first_distinct(),
         new_placement=pl.struct("thing", "user", "post").is_first_distinct(),
     )
@@ -45,6 +47,7 @@ def weigh_evidence(
             repeats=pl.col("times").sqrt().sum() / user.n_unique(),
             # As many equally used posts would be as concentrated.
             spread=pl.len() ** 2 / pl.col("on_post").sum(),
+            texts=1 / (pl.col("equals") / pl.col("uses")).mean().round(9),  # likewise, to the letter
             minutes=(pl.col("exact") // 60).drop_nulls().n_unique(),
             single_purpose=pl.col("single_purpose").filter("new_account").mean(),
             templates=pl.col("group").filter(pl.col("sharers") >= _TEMPLATE_ACCOUNTS).n_unique(),

@@ -51,6 +51,7 @@ def names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
     - `spelling`: how this message sets it off, if it does
     - `disguised`: it is in odd letters amid plain text; `scrambled`: and they mix scripts or styles
     - `look`: the odd letters as they stand
+    - `whole`: how often the name stands on its own, and not as a piece of a longer one
     - `coded`: the name has digits
     - `bare`: the message is little more than the name, or chants it
     """
@@ -74,7 +75,9 @@ def names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
         .group_by("message", "name")
         .agg(pl.col("disguised", "scrambled").any(), pl.col("look").min())
     )
-    labels = spelled.group_by("name").agg(label=pl.col("words").mode().min().str.replace_all(" ", ""))
+    labels = spelled.group_by("name").agg(
+        label=pl.col("words").mode().min().str.replace_all(" ", ""), whole=pl.len()
+    )
     uses = uses.join(marks, on=["message", "name"], how="left").join(
         within, on=["message", "name"], how="left"
     )
@@ -85,6 +88,7 @@ def names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
         .select(
             "message",
             "label",
+            "whole",
             "look",
             pl.col("disguised", "scrambled").fill_null(False),
             spelling=pl.when(pl.col("look").is_not_null())

@@ -26,6 +26,8 @@ _in_templates = it.several_templates & it.in_sentences
 _pasted = it.copied & it.pitched & it.single_purpose
 _reworded = it.front_door & ~it.well_known & ~it.copied & it.spread & it.many_accounts & it.hardly_other_words
 _styled = it.mostly_disguised & it.away & it.in_sentences & it.single_purpose
+_mechanical = it.verbatim & ~it.flares_up
+_terse = it.only_copied & it.called & it.single_purpose & it.verbatim & ~it.several_templates
 _raid = it.crowd & it.several_templates & it.no_other_words
 
 RULES = (
@@ -39,7 +41,10 @@ RULES = (
         "spun",
         0.9,
         "words are swapped between its copies, as a program does with a template",
-        (it.spun & (it.for_sale | it.in_capitals | it.proper_name | it.strange_word),),
+        (
+            it.spun & (it.for_sale | it.public_service),
+            it.spun & it.unheard_of & (it.in_capitals | it.proper_name | it.strange_word),
+        ),
     ),
     Rule(
         "templates",
@@ -48,10 +53,11 @@ RULES = (
         (
             _in_templates & it.only_copied & it.front_door & (it.away | ~it.short_link),
             _in_templates & it.only_copied & it.article & it.away,
-            _in_templates & it.code_or_quoted,
+            _in_templates & it.code_or_quoted & (it.away | it.has_digits),
             _in_templates & _pasted & it.has_digits & (it.sometimes_disguised | it.always_a_code),
-            _in_templates & _pasted & it.away & it.in_capitals,
-            _in_templates & _pasted & it.spread & it.strange_word,
+            _in_templates & _pasted & it.only_copied & it.multitude & it.sometimes_disguised,
+            _in_templates & _pasted & it.away & it.in_capitals & it.unheard_of,
+            _in_templates & _pasted & it.spread & it.strange_word & ~it.repeated,  # well-wishers go round
         ),
     ),
     Rule(
@@ -66,8 +72,8 @@ RULES = (
         "a crowd that writes nothing else sends it in a few fixed lines, and nobody just calls it out",
         (
             _raid & it.code_or_quoted & it.has_digits,
-            _raid & it.in_capitals & ~it.flares_up,
-            _raid & it.rare_word & it.never_unprompted & it.multitude & it.away & ~it.flares_up,
+            _raid & it.in_capitals & _mechanical,
+            _raid & it.rare_word & it.never_unprompted & it.multitude & it.away & _mechanical,
         ),
     ),
     Rule(
@@ -84,6 +90,7 @@ RULES = (
             _pasted & (col("kind") == "wallet"),
             _pasted & it.spread & (it.front_door | it.code_or_quoted),
             _pasted & it.away & it.front_door & it.crowd,
+            _terse & it.spread & it.front_door & it.crowd & (col("kind") == "link"),
             _pasted & it.away & it.front_door & it.in_sentences & (col("kind") != "number"),  # not a helpline
         ),
     ),

@@ -39,9 +39,11 @@ def read_mentions(messages: pl.DataFrame, network: Network, min_copies: int) -> 
         pl.col("hidden", "listed", "doubtful", "disguised", "scrambled", "bare", "coded").fill_null(False),
     )
     is_typo = pl.col("doubtful") & (pl.col("familiar") > pl.len().over("thing"))
-    messages = messages.with_columns(wrapped=pl.col("text").str.contains(WRAPPED_LINK))
+    messages = messages.with_columns(
+        wrapped=pl.col("text").str.contains(WRAPPED_LINK), verbatim=pl.col("text").hash()
+    )
     rows = rows.filter(~is_typo).join(messages.drop("text", "plain", "key", "words"), on="message")
-    rows = _without_credits(_uninvited(rows))
+    rows = _without_credits(_with_headlines(_uninvited(rows)))
     rows = pl.concat([rows, _rotated(rows), _rare_names(rows, min_copies)])
     return Mentions(rows.sort("thing", "message"), words)
 
@@ -94,12 +96,27 @@ def _uninvited(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _without_credits(rows: pl.DataFrame) -> pl.DataFrame:
-    """Beside a link, a handle or a site's bare name says where the linked story is from."""
+    """Beside a link to a story, a plain name is in its headline, and a handle or a site is its source."""
     is_link = pl.col("kind") == "link"
     is_tag = (pl.col("kind") == "handle") & (pl.col("wrapped") | is_link.any().over("message"))
     is_bare = (pl.col("link") == "https://" + pl.col("site")) & ~pl.col("listed")
     is_source = is_link & is_bare.fill_null(False) & pl.col("wrapped") & pl.col("at_home")
-    return rows.filter(~is_tag, ~is_source)
+    to_story = pl.col("cited").is_not_null() | (pl.col("at_home") & (pl.col("wrapped") | pl.col("hidden")))
+    in_headline = (pl.col("kind") == "name") & ~pl.col("disguised") & to_story.any().over("message")
+    is_helpline = (pl.col("kind") == "number") & (pl.col("cited") == "public").any().over("message")
+    return rows.filter(~is_tag, ~is_source, ~in_headline, ~is_helpline)
+
+
+def _with_headlines(rows: pl.DataFrame) -> pl.DataFrame:
+    """Where each page of a site comes with a text of its own, those texts are headlines of articles."""
+    links = rows.filter(kind="link").group_by("thing")
+    pages = links.agg(pl.col("link", "variant").min(), pl.len(), texts=pl.col("variant").n_unique())
+    pages = pages.filter(pl.col("len") > 1, texts=1).with_columns(
+        host=pl.col("link").str.extract("//([^/]{8,})/")
+    )
+    articles = pages.drop_nulls("host").filter(pl.col("variant").n_unique().over("host") >= _ROTATED)["thing"]
+    is_article = pl.col("thing").is_in(articles.implode()) & pl.col("cited").is_null()
+    return rows.with_columns(cited=pl.when(is_article).then(pl.lit("article")).otherwise("cited"))
 
 
 def _rotated(rows: pl.DataFrame) -> pl.DataFrame:
