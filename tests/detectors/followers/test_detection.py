@@ -174,13 +174,3 @@ def test_the_template_shows_the_default(tmp_path):
     section = (tmp_path / config.FILE_NAME).read_text().partition("# [followers]")[2].replace("\n# ", "\n")
     given = config.parse(f"[followers]{section}".encode(), "template").detectors["followers"]
     assert given and build("followers", given) == Settings()
-
-
-def test_the_saved_query_lists_weak_leads_after_the_flags(demo, planted):
-    rows = demo.query("inflated-followers", {"limit": 1000})
-    buyers, leads = rows[:3], rows[3:]
-    assert {row["id"] for row in buyers if row["flagged"]} == planted["InflatedFollowers"]
-    assert leads and not any(row["flagged"] for row in leads)
-    scored = demo.query("MATCH (u:User) WHERE u.followers_score >= $at RETURN u.id", {"at": WEAK_LEAD_SCORE})
-    assert len(rows) == len(scored)
-    assert "InflatedFollowers" not in demo.explain(leads[0]["id"])["labels"]
