@@ -53,10 +53,19 @@ def test_a_ring_with_nobody_to_compare_it_to_is_not_called_fine():
     assert outcome.called_fine(ring.planted[FOLLOWER]) == 0
 
 
-def test_a_profile_that_declares_far_more_follows_than_were_seen_is_not_cleared():
-    users = pl.DataFrame({"id": ["u1", "u2"], "following_count": [5000, 1]})
+def test_a_broad_sample_clears_all_but_those_of_whose_many_follows_it_holds_one_or_two():
+    seen = background().tables["follows"].group_by(id="follower_id").len()
+    users = seen.select("id", following_count=500)
     outcome = Outcome.of(network_of(background() + Scenario({"users": users})))
-    assert outcome.network.ids_of(np.flatnonzero(np.isnan(outcome.scores))) == ["u1"]
+    unjudged = outcome.network.ids_of(np.flatnonzero(np.isnan(outcome.scores)))
+    assert set(unjudged) == set(seen.filter(pl.col("len") < 3)["id"]) != set()
+
+
+def test_profiles_give_away_a_crawl_that_is_too_wide_to_look_like_one():
+    scenario = crawled(background(), [f"u{i}" for i in range(0, 2000, 3)], "follower", counts=True)
+    detection, _, _ = run(scenario)
+    assert detection.details["crawl"] == "whole graph"
+    assert detection.scores.height < 0.6 * detection.details["accounts"]
 
 
 def test_the_newest_followers_of_celebrities_are_no_ring():

@@ -8,6 +8,9 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
+from shillscope.detectors.lockstep.graph import Graph
+from shillscope.detectors.lockstep.propagation import MIN_HITS
+
 Shape = Literal["whole graph", "follower lists", "following lists", "friend lists"]
 
 # If every follow touches one of so small a share of the accounts, only their lists were collected.
@@ -16,6 +19,7 @@ _MAX_HANDFUL = 0.4  # a few dozen short lists bring in few other accounts
 _MIN_TOUCHED = 0.99  # of the follows, where the collected accounts have to be guessed
 MANY_LISTS = 100  # among fewer, too few accounts of any one ring are likely to have been collected
 _TELLING_LIST, _STAMPED = 3, 0.95  # lists with so many timed follows, and this share of them
+_BROAD = 0.5  # of the accounts both follow and are followed
 _MIN_SEEN = 0.5  # of the follows that a profile declares
 
 
@@ -65,12 +69,16 @@ class Crawl:
         """Whether these accounts are most of those collected, which leaves few to compare them with."""
         return self.partial and bool(self.collected[accounts].sum() > self.lists / 2)
 
-    def can_clear(self, out_degree: np.ndarray, min_targets: int) -> np.ndarray:
-        """The accounts of whose follows enough was seen to say that they are in no ring."""
+    def can_clear(self, graph: Graph, min_targets: int) -> np.ndarray:
+        """The accounts of whose follows enough was seen to say that they are in no ring of this graph."""
+        seen = graph.out.degree
         if self.shape == "follower lists" or (self.partial and self.lists < MANY_LISTS):
-            return np.zeros(len(out_degree), bool)
-        mostly_seen = out_degree >= _MIN_SEEN * self.following
-        return self.collected & (mostly_seen | (self.following < min_targets))
+            return np.zeros(len(seen), bool)
+        enough = (seen >= _MIN_SEEN * self.following) | (self.following < min_targets)
+        # A broad sample leaves out most of everyone's follows, but would show a ring among its own accounts.
+        if not self.partial and np.mean((seen > 0) & (graph.into.degree > 0)) > _BROAD:
+            enough |= seen >= MIN_HITS
+        return self.collected & enough
 
 
 def _stamped(lists: sparse.csr_array) -> bool:

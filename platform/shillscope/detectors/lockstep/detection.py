@@ -61,7 +61,7 @@ def _finding(
 def _judged(found: Search, settings: Settings) -> np.ndarray:
     """Who gets a score. The others read as "not enough data", where a low score would read as "fine"."""
     crawl = found.surveyor.crawl
-    judged = crawl.can_clear(found.surveyor.graph.out.degree, settings.min_targets)
+    judged = crawl.can_clear(found.surveyor.graph, settings.min_targets)
     # What a crawl left out may be all that these blocks lacked.
     in_doubt = [block for block in found.rejected if block.fills_crawl]
     judged[np.concatenate(_members(found.undecided + in_doubt))] = False

@@ -49,8 +49,10 @@ def summary(ring: Ring) -> str:
 
 def notes(crawl: Crawl, unjudged: int, undecided: int, spared: int) -> list[str]:
     found = []
-    if unjudged:
+    if unjudged and crawl.partial:
         found.append(f"{_limit(crawl)}, so there is not enough data on {unjudged:,} accounts.")
+    elif unjudged:
+        found.append(f"{unjudged:,} accounts got no score: the loaded follows say too little about them.")
     if undecided:
         found.append(
             f"Ring-like blocks left unjudged: {undecided:,}. Nothing shows which side did the following, or "
@@ -64,8 +66,6 @@ def notes(crawl: Crawl, unjudged: int, undecided: int, spared: int) -> list[str]
 
 
 def _limit(crawl: Crawl) -> str:
-    if not crawl.partial:
-        return "The loaded follows show too little of whom some accounts follow"
     lists = f"The follows look like the {crawl.shape} of {crawl.lists:,} accounts"
     if crawl.shape == "follower lists" or crawl.lists < MANY_LISTS:
         return f"{lists}. That can reveal a ring around them but can clear nobody"
