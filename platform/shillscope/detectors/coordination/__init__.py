@@ -3,10 +3,10 @@
 from shillscope.detectors.description import Detector, Role
 
 EVIDENCE = {
-    "together": "occasions on which it acted at the same moment as its group, or as its closest partner",
-    "shared": "occasions on which it acted on a thing that they pushed, at any time",
-    "gap_seconds": "its mean distance in time from them, when together",
-    "rarity": "how rare that is by chance: 6 means once in a million",
+    "together": "occasions in step with its group, or else with its closest partner",
+    "shared": "occasions on the same things as they, in step or not",
+    "gap_seconds": "mean seconds from them, when in step",
+    "rarity": "rarity by chance, in powers of ten (6 is once in a million)",
     "first_share": "share of the group's bursts that it began",
 }
 
