@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from functools import cache
 from unittest.mock import patch
 
 import numpy as np
@@ -15,7 +14,6 @@ from benchmarks.common import AccuracyRow, data_folder
 from shillscope.detectors import coordination
 from shillscope.detectors.coordination import chance, groups, networks, traces, trials
 from shillscope.detectors.network import Network
-from shillscope.simulate.coordination import acts, as_posts, burst, fading, stories
 
 PEER = "the 60-second rule (two accounts on one thing within 60 s, twice), on the same rows."
 

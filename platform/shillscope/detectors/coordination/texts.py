@@ -16,8 +16,8 @@ _NO_WORDING = r"(?:https?://|www\.)\S+|[@#][\w.-]+|[^\p{L}]"
 
 def families(texts: pl.Series) -> pl.Series:
     """A number for each text that its near-copies share, or null if it is too short to compare."""
-    letters = texts.str.slice(0, _LONGEST).str.normalize("NFKD").str.to_lowercase()
-    letters = letters.str.replace_all(_NO_WORDING, "").to_frame("letters")
+    folded = texts.str.slice(0, _LONGEST).str.normalize("NFKD").str.to_lowercase()
+    letters = folded.str.replace_all(_NO_WORDING, "").to_frame("letters")
     distinct = letters.filter(pl.col("letters").str.len_bytes() >= _FEWEST_BYTES).unique().sort("letters")
     family = pl.Series("family", _cluster(distinct["letters"]), pl.Int32)
     return letters.join(distinct.with_columns(family), "letters", "left", maintain_order="left")["family"]
