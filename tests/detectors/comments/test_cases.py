@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.accuracy.comments import data
 from benchmarks.common import precision_recall_f1
-from shillscope.simulate.comments import Crowd
+from shillscope.simulate.comments import Crowd, styled
 from shillscope.simulate.repeaters import REPEATERS, repeaters, warners
 from shillscope.simulate.scams import SCAMS, scam
 from shillscope.simulate.scenario import Scenario
@@ -97,6 +97,31 @@ def test_a_chant_varies_where_a_raid_does_not():
     lines = "{LETS GO OKAFOR|OKAFOR IS THE BEST|COME ON NOW OKAFOR|WHAT A SAVE BY OKAFOR}"
     assert not run(HONEST + crowd.comments(crowd.spin(lines + "{|!|!!| 🔥}", 120), posts=1, hours=2))[0]
     assert len(run(HONEST + crowd.comments(crowd.spin(lines, 120), posts=1, hours=2))[0]) == 120
+
+
+def test_a_styled_name_without_digits_counts_unless_people_also_just_type_it():
+    pitch = "{Paid off my scooter|Bought a new fridge} after one lucky evening at NAME, no joke"
+    crowd = Crowd(HONEST, 5, "h")
+    texts = [text.replace("NAME", styled("GOLDFERN", 0)) for text in crowd.spin(pitch, 12)]
+    (finding,) = run(HONEST + crowd.comments(texts))[1].findings
+    assert (finding.name, finding.details["rules"]) == ("goldfern", ["styled"])
+    typed = [f"{crowd.word()} Goldfern {crowd.word()} {crowd.word()}" for _ in range(12)]
+    assert not run(HONEST + crowd.comments(texts + typed))[0]
+
+
+def test_a_plain_code_counts_in_the_jargon_of_other_campaigns():
+    crowd = Crowd(HONEST, 5, "h")
+
+    jargon = ["jackpot", "payout", "deposit", "bonus", "spins", "wager", "cashback", "vip", "odds", "stake"]
+
+    def pitches(name):
+        return [" ".join([*crowd.rng.choice(jargon, 4, replace=False), crowd.word(), name]) for _ in range(8)]
+
+    plain = pitches("MOSS55")
+    disguised = [text for name in ("FERN77", "REED88", "PINE99") for text in pitches(styled(name, 0))]
+    assert not run(HONEST + crowd.comments(plain))[0]
+    last = run(HONEST + crowd.comments(plain + disguised))[1].findings[-1]
+    assert (last.name, last.details["rules"]) == ("moss55", ["jargon"])
 
 
 def test_viewers_who_repeat_the_uploaders_link_are_invited_to():
