@@ -15,10 +15,13 @@ from shillscope.detectors.comments.things import Mentions, read_mentions
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
 
-_PUSH = pl.Schema({
-    "message": pl.Int32, "user": pl.Int32, "thing": pl.String, "kind": pl.String, "label": pl.String,
-    "site": pl.String, "whole": pl.UInt32, "rules": pl.List(pl.String), "score": pl.Float64,
-})  # fmt: skip
+_PUSH: dict[str, pl.DataType] = {
+    **dict.fromkeys(("message", "user"), pl.Int32()),
+    **dict.fromkeys(("thing", "kind", "label", "site"), pl.String()),
+    "whole": pl.UInt32(),
+    "rules": pl.List(pl.String),
+    "score": pl.Float64(),
+}
 _BEST_LEAD = 0.45
 
 
