@@ -7,7 +7,6 @@ import polars as pl
 from polars.exceptions import PanicException
 
 from shillscope_loaders.files.file import File
-from shillscope_loaders.files.text import CutOff
 from shillscope_loaders.files.walk import disk_file, explain
 from shillscope_loaders.reader import option_fault
 from shillscope_loaders.records.containers import Json, open_contents
@@ -41,8 +40,6 @@ def read_label_file(path: Path, options: ReadOptions) -> pl.DataFrame:
         return _one_answer_each(file, list(_labels(file, content, options)))
     except NothingToLoad as reason:
         raise InputError(f"{path}: there are no labels, since {reason}") from None
-    except CutOff as cut:
-        raise InputError(f"{path}, line {cut.line}: the file is cut off") from None
     except (Exception, PanicException) as error:  # each library under us has its own error types
         raise InputError(explain(str(path), error)) from error
 

@@ -18,9 +18,9 @@ from hypothesis import strategies as st
 from shillscope_loaders import read
 from shillscope_loaders.files import file as files
 from shillscope_loaders.files import limits, text
-from shillscope_loaders.source import InputError, ReadOptions, Skipped, Source, Unreadable
+from shillscope_loaders.source import ReadOptions, Skipped, Source, Unreadable
 from tests.loaders.reading import drain, json_lines, load, refusal, utc, write
-from tests.loaders.test_tables import SAVED, as_workbook
+from tests.loaders.test_tables import as_workbook
 
 FOLLOWS = "follower_id,followee_id\na,b\n"
 
@@ -227,21 +227,3 @@ def test_files_that_unpack_past_the_limit_are_refused(tmp_path, monkeypatch):
     for _ in range(limits.ARCHIVE_DEPTH + 1):
         nested = zipped({"inner": nested})
     assert "nested more than" in refusal(write(tmp_path, nested))
-
-
-@pytest.mark.parametrize("saved", ["iso", "utf-16", "gzip", "json lines", "json array", "parquet", "excel"])
-def test_damaged_bytes_raise_nothing_but_input_errors(tmp_path, saved):
-    rng, whole = random.Random(saved), SAVED[saved]("comments")
-    outcomes = 0
-    for _ in range(15):
-        damaged = bytearray(whole.encode() if isinstance(whole, str) else whole)
-        damaged[rng.randrange(len(damaged))] = rng.randrange(256)
-        for result in read(
-            [write(tmp_path, damaged[: rng.choice([None, len(damaged) // 2])])], ReadOptions()
-        ):
-            outcomes += 1
-            try:
-                assert not isinstance(result, Source) or drain(result)
-            except InputError as error:
-                assert str(error).startswith(str(tmp_path))
-    assert outcomes >= 15

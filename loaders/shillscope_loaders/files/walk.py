@@ -1,5 +1,6 @@
 """Find the files in folders and archives."""
 
+import errno
 import hashlib
 import posixpath
 import tarfile
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
+from shillscope_loaders.files.text import CutOff
 from shillscope_loaders.source import InputError, Skipped, Unreadable
 
 Found = File | Skipped | Unreadable
@@ -18,7 +20,9 @@ Found = File | Skipped | Unreadable
 def explain(name: str, error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
-    if isinstance(error, OSError) and error.strerror:
+    if isinstance(error, CutOff):
+        return f"{name}, line {error.line}: the file is cut off"
+    if isinstance(error, OSError) and error.strerror and error.errno != errno.EINVAL:  # a seek to nowhere
         return f"{name}: {error.strerror.lower()}"
     cause = (str(error).strip() or type(error).__name__).splitlines()[0][:200]
     return f"{name}: the file is damaged or cannot be read ({cause})"

@@ -66,6 +66,8 @@ def _add_view(view: Any, out: Collector) -> None:
 
 def _add_item(item: Record, out: Collector) -> None:
     """An item of a feed, or a place in a thread."""
+    if not _is_view(item.get("post", item)):
+        out.passed_over["unavailable posts"] += 1
     views = [dig(item, "reply", "root"), dig(item, "reply", "parent"), item.get("post", item)]
     for view in {dig(view, "uri"): view for view in views}.values():
         _add_view(view, out)
@@ -78,7 +80,9 @@ def _add_item(item: Record, out: Collector) -> None:
 
 
 def _convert_posts(record: Record, out: Collector) -> None:
-    for item in record.get("feed") or record.get("posts") or [record.get("thread") or record]:
+    is_page = any(isinstance(record.get(key), list) for key in ("feed", "repostedBy", "likes"))
+    alone = [] if is_page and not _is_view(record) else [record.get("thread") or record]
+    for item in record.get("feed") or record.get("posts") or alone:
         _add_item(item, out)
     for account in record.get("repostedBy") or ():
         _add_profile(account, out)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
@@ -11,6 +12,7 @@ import polars as pl
 
 from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
+from shillscope_loaders.files.text import CutOff
 from shillscope_loaders.formats import FORMATS
 from shillscope_loaders.formats.base import Collector, Format
 from shillscope_loaders.records.containers import Json
@@ -59,14 +61,21 @@ class Collected:
     uniform: bool  # a table's rows are all of one format, while JSON records may not be
 
     def collector(self) -> Collector:
-        return Collector(self.file, self.options, lambda: chain.from_iterable(p[0] for p in self.portions()))
+        return Collector(self.file, self.options, self._all_records)
+
+    def _all_records(self) -> Iterator[Record]:
+        with suppress(CutOff):  # the reading itself reports that, once it gets there
+            for records, *_ in self.portions():
+                yield from records
 
     def drafts(self) -> Iterator[Draft]:
         out = self.collector()
+        rowless = first_rowless = 0
         for records, lines, content, rejected in self.portions():
             found: dict[str, list[tuple[int, Record]]] = defaultdict(list)
             for place, record in enumerate(records):
                 out.next_record()
+                named = out.passed_over.total()
                 if cause := self.convert(record, out):
                     is_error = api_error(record)
                     rejected.append(
@@ -75,6 +84,8 @@ class Collected:
                         else rejection(lines[place], cause, content(place))
                     )
                     continue
+                if not out.rows and out.passed_over.total() == named:
+                    rowless, first_rowless = rowless + 1, first_rowless or lines[place]
                 for kind, row in out.rows:
                     found[kind].append((place, row))
             kinds = [kind for kind in found if self.options.kind in (None, kind)]
@@ -82,6 +93,8 @@ class Collected:
         if out.passed_over:
             counts = ", ".join(f"{count:,} {what}" for what, count in sorted(out.passed_over.items()))
             self.file.note(f"Passed over, because the graph does not hold them: {counts}.")
+        if rowless:
+            self.file.note(f"Records that gave no row of their own: {rowless:,}, from line {first_rowless}.")
 
     def convert(self, record: Record, out: Collector) -> str | None:
         try:

@@ -15,7 +15,7 @@ _HOSTILE_REACTIONS = frozenset("👎💩🤮🤡🤬😡🖕")
 
 def message_id(chat: str, number: Any, sent: Any, out: Collector) -> str:
     """Outside channels and supergroups each member counts differently, so the time is part of the id."""
-    id = f"{chat}/{whole(number)}"
+    id = f"{chat}/{int(whole(number))}"  # raises without a number, since such messages would merge
     if chat.startswith("channel"):
         return id
     out.memory[id] = f"{id}@{whole(sent)}"

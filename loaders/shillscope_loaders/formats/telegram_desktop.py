@@ -42,6 +42,8 @@ def _parts(record: Record) -> Iterator[Record]:
                 "has_neighbours": bool(chats),
             }
             yield from ({"telegram_chat": head, "message": message} for message in chat["messages"])
+        elif chats:
+            yield {"chat": chat}  # to be rejected
 
 
 def _account(id: Any) -> str | None:

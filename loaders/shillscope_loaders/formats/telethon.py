@@ -1,6 +1,7 @@
 """Telegram's own objects, as Telethon's `to_dict` and `to_json` write them: messages, users and channels."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from shillscope_loaders.formats import telegram
@@ -29,7 +30,8 @@ def _recognises(record: Record) -> bool:
 def _parts(record: Record) -> Iterator[Record]:
     """A page of history lists the accounts that its messages name."""
     lists = [record[key] for key in ("users", "chats", "messages") if isinstance(record.get(key), list)]
-    yield from (item for items in lists or [[record]] for item in items if isinstance(item, dict))
+    for item in chain.from_iterable(lists or [[record]]):
+        yield item if isinstance(item, dict) else {"item": item}  # to be rejected
 
 
 def _peer(peer: Any) -> str | None:

@@ -10,12 +10,18 @@ _ADDRESS = re.compile(r"""https?://[^\s<>"\]]*[^\s<>"\]).,;:!?'*]""")
 _ANCHOR = re.compile(r"""(?is)<a\s[^<>]*?href=["']([^"<>]*?)["'](?:\s[^<>]*)?>((?:(?!<a\s).)*?)</a>""")
 _BREAK = re.compile(r"(?i)<br\s*/?>|(?<!\s)(?:\s*+</?(?:p|li|[uo]l|blockquote|pre|div|h\d)\b[^<>]*+>)++")
 _SCHEME = re.compile(r"(?i)^(https?://)?(www\.)?")
-_IN_A_LIST = {ord(character): f"%{ord(character):02X}" for character in " |'\"[]"}
+_IN_A_LIST = re.compile(r"""[ |'"\[\]]""")
 
 
 def listed(values: Iterable[Any] | None) -> str | None:
     """As the field `links`, `hashtags` or `mentions`. Without any, the text decides."""
-    return " ".join(value.translate(_IN_A_LIST) for value in dict.fromkeys(values or ()) if value) or None
+    if not values:
+        return None
+    return " ".join(_IN_A_LIST.sub(_escaped, value) for value in dict.fromkeys(values) if value) or None
+
+
+def _escaped(character: re.Match[str]) -> str:
+    return f"%{ord(character[0]):02X}"
 
 
 def each(entities: Any, *keys: str) -> list[Any]:

@@ -20,8 +20,10 @@ def words(written: Any, entities: Iterable[Any], id: Any, quoted: Any) -> Record
     def all_of(*kinds: str) -> list[Any]:
         return [one for entity in entities for kind in kinds for one in entity.get(kind) or ()]
 
-    quoted = _unrounded(quoted, all_of("urls"))
-    targets = {url.get("url"): _target(url, (str(id), str(quoted))) for url in all_of("urls")}
+    urls = all_of("urls")
+    quoted = quoted and _unrounded(quoted, urls)
+    own_ids = str(id), str(quoted)
+    targets = {url.get("url"): _target(url, own_ids) for url in urls}
     targets |= {medium.get("url"): None for medium in all_of("media")}
     mended = text
     for wrapper in sorted(filter(None, targets), key=len, reverse=True) if text else ():
@@ -59,13 +61,14 @@ def quoted_by_address(entities: Any, id: Any) -> str | None:
 def _unrounded(quoted: Any, urls: list[Record]) -> Any:
     """A column with gaps is often saved as floats. The quoted post's address still has its whole id."""
     if not re.fullmatch(r"(?i)\d{16,}\.0|\d\.\d+e\+?\d+", str(quoted)):
-        return quoted and whole(quoted)
+        return whole(quoted)
     statuses = filter(None, (_STATUS.match(url.get("expanded_url") or "") for url in urls))
     return next((status[1] for status in statuses if math.isclose(int(status[1]), float(quoted))), None)
 
 
 def _target(url: Record, own_ids: tuple[str, ...]) -> str | None:
-    target = url.get("unwound_url") or dig(url, "unwound", "url") or url.get("expanded_url") or url.get("url")
-    status = _STATUS.match(url.get("expanded_url") or "")
+    expanded, unwound = url.get("expanded_url"), url.get("unwound")
+    target = url.get("unwound_url") or (unwound and dig(unwound, "url")) or expanded or url.get("url")
+    status = _STATUS.match(expanded) if expanded else None
     is_media = url.get("media_key") or _MEDIA.match(target or "") or (status and status[2])
     return None if is_media or (status and status[1] in own_ids) else target

@@ -40,11 +40,10 @@ def open_contents(file: File, options: ReadOptions) -> list[Table | Json]:
     if len(_CONTROL.findall(magic[:512])) > 2 and not marked_encoding(magic) and not options.encoding:
         raise Unrecognised(f"{file.name}: it is not text, Parquet, Excel or a known archive")
     head = ""
-    with suppress(CutOff):
-        for _, block in blocks(file, options.encoding, whole_lines=False):
-            head += block.decode()
-            if head.strip() or len(head) > 1 << 20:
-                break
+    for _, block in blocks(file, options.encoding, whole_lines=False):
+        head += block.decode()
+        if head.strip() or len(head) > 1 << 20:
+            break
     if not head.strip():
         raise NothingToLoad("it is empty")
     is_json = json_records.START.match(head)
@@ -78,11 +77,10 @@ def _has_long_lines(file: File, options: ReadOptions) -> bool:
 
 def _json(file: File, container: str, records: Callable[[], Iterator[Records]]) -> Json:
     fault = None
-    with suppress(CutOff):
-        for batch in records():
-            if batch.items:
-                return Json(container, batch, records)
-            fault = fault or next(iter(batch.rejected), None)
+    for batch in records():
+        if batch.items:
+            return Json(container, batch, records)
+        fault = fault or next(iter(batch.rejected), None)
     if fault:
         raise file.error(fault.reason, fault.line)
     raise NothingToLoad("it is an empty list")

@@ -11,7 +11,7 @@ import orjson
 
 from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
-from shillscope_loaders.files.text import blocks
+from shillscope_loaders.files.text import CutOff, blocks
 from shillscope_loaders.records.rows import rejection
 from shillscope_loaders.source import Rejection
 
@@ -23,7 +23,7 @@ START = re.compile(
 BARE_LIST = re.compile(r'\s*\[\s*(?:"[^"\n]*"|\d+)\s*(?:,\s*["\d]|\]\s*$)')  # of ids
 ONLY_COLUMN = "1"
 _SPLIT_DEPTH = 4  # an account, its chats, a chat and its messages
-_GAP = re.compile(r"[\s,:\ufeff]*")
+_GAP = re.compile(r"[\s,:;\ufeff]*")
 _TOO_DEEP = f"JSON is nested deeper than the limit of about {limits.NESTING} levels"
 # Floats stay as written, so that a ruined id is shown as it is in the file.
 _DECODER = json.JSONDecoder(parse_float=str, parse_constant=lambda name: None, strict=False)
@@ -115,6 +115,9 @@ def read_document(file: File, encoding: str | None, bare: bool = False) -> Itera
     except _Unfinished:
         file.note(f"The JSON is cut off at line {cursor.line}; the records before it were read.")
         rejected.append(rejection(cursor.line, "the JSON is cut off", cursor.text[cursor.place :]))
+    except CutOff:
+        yield Records(items, lines, rejected)
+        raise
     yield Records(items, lines, rejected)
 
 
@@ -182,7 +185,7 @@ class _Cursor:
 
 def _top_level(cursor: _Cursor) -> Iterator[tuple[int, Any]]:
     try:
-        while (first := cursor.peek()) not in ("", ";"):
+        while first := cursor.peek():
             if first == "[":
                 for line, item in cursor.array():
                     yield from ((line, each) for each in (item if isinstance(item, list) else [item]))

@@ -13,7 +13,7 @@ from shillscope_loaders.records.post_synonyms import (
     LIST_NAMES,
     ROLES,
 )
-from shillscope_loaders.records.rows import fold
+from shillscope_loaders.records.rows import fold, rejection
 from shillscope_loaders.records.synonyms import ENCLOSING_POST, POST_ADDRESS, SYNONYMS, folded, kinds_named
 
 Path = tuple[str, ...]
@@ -50,11 +50,11 @@ def _holds_edges(value: Any) -> bool:
 
 def rows_at(batch: Records, path: Path, keep_others: bool) -> Records:
     """The members of each record's list. With `keep_others`, a record without the key is a row itself."""
-    pairs = []
-    for line, item in zip(batch.lines, batch.items, strict=True):
+    pairs, rejected = [], list(batch.rejected) if keep_others else []
+    for place, (line, item) in enumerate(zip(batch.lines, batch.items, strict=True)):
         members: Any = item
         for key in path:
-            members = members.get(key) if isinstance(members, dict) else None
+            members = members.get(key) if isinstance(members, dict) else members
         if isinstance(members, list):
             context = _context(item, path[-1])
             pairs += [
@@ -62,7 +62,9 @@ def rows_at(batch: Records, path: Path, keep_others: bool) -> Records:
             ]
         elif keep_others and (path[0] not in item or api_error(item)):
             pairs.append((line, item))
-    return _records(pairs, batch.rejected if keep_others else [])
+        elif members is not None and (keep_others or members):
+            rejected.append(rejection(line, f"{'.'.join(path)!r} is not a list", batch.content(place)))
+    return _records(pairs, rejected)
 
 
 def reply_keys(items: Sequence[Record], title: str) -> list[str]:

@@ -153,15 +153,17 @@ _TOOLS = {
 }
 TOOLS = {fold(mark): {role: folded(names) for role, names in roles.items()} for mark, roles in _TOOLS.items()}
 
-# Only posts have these.
-POST_MARKS = frozenset(
+# Only posts have these, though a table of comments may repeat its posts' counts.
+POST_COUNTS = frozenset(folded("retweet_count retweets_count retweets repost_count quote_count"))
+POST_MARKS = POST_COUNTS.union(
+    TOOLS,
     folded(
-        "retweet_count retweets_count retweets repost_count quote_count is_quote is_retweet status_source "
+        "is_quote is_retweet status_source "
         "public_metrics_retweet_count tweet_url conversation_id conversation_id_str "
         "in_reply_to_status_id in_reply_to_tweet_id referenced_tweets peer_id_channel_id post_owner_id "
         "author_forwarded_from_name"
-    )
-) | frozenset(TOOLS)
+    ),
+)
 # The posts that a row holds whole, under these keys.
 EMBEDDED = folded("retweeted_tweet retweeted_status quoted_tweet quoted_status")
 LIST_NAMES = frozenset(

@@ -69,6 +69,10 @@ class PlainTable:
                 continue
             tables = {self.kind: edge_list.both_ways(cells) if self.both_ways else cells}
             yield Draft(tables | self._commenters(cells, rows), rows.rejected, self._labels(tables))
+        if whole and whole.further_edges:
+            self.file.note(
+                f"Passed over, because each post is read once: {whole.further_edges:,} further rows."
+            )
 
     def remark(self) -> None:
         """Say what the reading leaves out."""
@@ -146,7 +150,7 @@ class PlainTable:
         return next((column for column in free if fold(column) in _COMMENTERS_HANDLE), "")
 
     def _commenters(self, cells: Rows, rows: Rows) -> dict[str, Rows]:
-        if (handle := self._commenters_handle()) not in rows.frame.columns:
+        if not (handle := self._commenters_handle()) or handle not in rows.frame.columns:
             return {}
         named = pl.DataFrame({"author_id": as_text(cells.frame["user_id"]), "handle": rows.frame[handle]})
         named = posts.profiles(named.with_row_index("place"))

@@ -55,6 +55,7 @@ class Posts:
         self.mapping, self._again = mapping, again
         self._roles = Roles(file, seen, mapping, chosen)
         self._originals = Originals(file, self._all_posts)
+        self.further_edges = 0  # rows that only repeat a post, for another account that it names
         self._lists_all_links = "mediaurls" in seen.names  # then the other addresses in a text are media
 
     def tables(self, rows: Rows) -> dict[str, list[Rows]]:
@@ -67,6 +68,7 @@ class Posts:
             cells = cells.filter(
                 pl.struct("id", "author_id", "text").is_first_distinct() | pl.col("id").is_null()
             )
+            self.further_edges += rows.frame.height - cells.height
         if "client" in present:
             cells = cells.with_columns(client=blank_to_null(cells["client"]).str.replace_all("<[^<>]*>", ""))
         if "final_link" in present:

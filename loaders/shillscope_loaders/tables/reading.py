@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from shillscope_loaders.records.post_synonyms import POST_MARKS
+from shillscope_loaders.records.post_synonyms import POST_COUNTS, POST_MARKS
 from shillscope_loaders.records.rows import fold
 from shillscope_loaders.records.synonyms import kinds_named
 from shillscope_loaders.tables.columns import unused_columns
@@ -159,9 +159,13 @@ class Case:
         is_own = post == self.as_posts.get("id") and seen.is_unique(post)
         if is_own and seen.is_dated_by(post, mapping.get("at", "")):
             yield f"{post!r} is the row's own id"
-        if self.post_mark and (is_own or not post or (own and fold(post) == "threadid")):
-            yield f"the column {self.post_mark!r} belongs to posts"
         is_documented = (fold(post), fold(mapping.get("user_id", ""))) == ("postid", "userid")
+        # A few rows on as many posts prove nothing, so a mere count does not outweigh the usual names.
+        has_usual_names = is_documented or fold(post) in ("video", "videoid")
+        has_only_counts = fold(self.post_mark or "") in POST_COUNTS and seen.names & POST_MARKS <= POST_COUNTS
+        is_chance = has_usual_names and has_only_counts and seen.height < _ENOUGH_ROWS
+        if self.post_mark and ((is_own and not is_chance) or not post or (own and fold(post) == "threadid")):
+            yield f"the column {self.post_mark!r} belongs to posts"
         if is_own and seen.height >= _ENOUGH_ROWS and not is_documented:
             yield f"no two rows have the same {post!r}"
 
