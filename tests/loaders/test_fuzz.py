@@ -70,6 +70,11 @@ def test_json_goes_on_after_a_semicolon(tmp_path):
     assert len(load(write(tmp_path, f"[{json.dumps(EDGE)}];\n" * 2)).tables["follows"]) == 2
 
 
+def test_the_records_of_an_array_of_pages_have_their_own_lines(tmp_path):
+    pages = json.dumps([[EDGE, EDGE | {"source": ""}]], indent=0)
+    assert load(write(tmp_path, pages)).rejected_lines == [7]
+
+
 def test_a_record_without_a_row_is_named(tmp_path):
     path = write(tmp_path, json_lines([v2("1", "2", ISO_1, "Tea"), {"meta": {"result_count": 0}}]))
     assert "no row of their own: 1, from line 2" in load(path).notes
@@ -97,6 +102,11 @@ def test_an_unreadable_post_of_a_feed_is_named(tmp_path):
 def test_an_odd_part_of_a_telegram_file_is_rejected(tmp_path, record):
     loaded = load(write(tmp_path, json.dumps(record)))
     assert (loaded.column("posts", "text"), len(loaded.rejected)) == (["News"], 1)
+
+
+def test_posts_that_were_collected_twice_are_no_comments(tmp_path):
+    twice = STORIES["rtweet"] + STORIES["rtweet"].partition("\n")[2]
+    assert load(write(tmp_path, twice)).source.format == "posts table (CSV)"
 
 
 def test_a_column_without_a_name(tmp_path):

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
-from typing import Any
 
 import polars as pl
 
@@ -14,11 +13,14 @@ from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
 from shillscope_loaders.files.text import CutOff
 from shillscope_loaders.formats import FORMATS
+from shillscope_loaders.formats.any_case import any_case, as_records
 from shillscope_loaders.formats.base import Collector, Format
+from shillscope_loaders.records.api_errors import api_error, reject_api_error
 from shillscope_loaders.records.containers import Json
+from shillscope_loaders.records.flatten import text_column
 from shillscope_loaders.records.json_records import Record, Records
-from shillscope_loaders.records.json_table import api_error, reject_api_error, text_column, unwrap
-from shillscope_loaders.records.rows import Rows, Table, fold, rejection
+from shillscope_loaders.records.json_table import unwrap
+from shillscope_loaders.records.rows import Rows, Table, rejection
 from shillscope_loaders.source import ReadOptions, Rejection
 from shillscope_loaders.tables.parse import Draft
 
@@ -27,29 +29,6 @@ _MALFORMED = (AttributeError, LookupError, RecursionError, TypeError, ValueError
 
 # Records, the line of each, a record's text by its place, and the lines that held no record.
 Portion = tuple[Sequence[Record], Sequence[int], Callable[[int], str], list[Rejection]]
-
-
-class AnyCase(dict[str, Any]):
-    """A record whose keys match in any case and punctuation."""
-
-    def __init__(self, items: Any, keys: dict[str, str] | None = None) -> None:
-        super().__init__(items)
-        self._keys = keys or {fold(key): key for key in reversed(self)}
-
-    def __contains__(self, key: Any) -> bool:
-        return fold(key) in self._keys
-
-    def __missing__(self, key: str) -> Any:
-        return self[self._keys[fold(key)]]
-
-    def __or__(self, other: Any) -> Any:
-        return AnyCase((fold(key), value) for key, value in chain(self.items(), other.items()))
-
-    def __ror__(self, other: Any) -> Any:
-        return AnyCase(other) | self
-
-    def get(self, key: str, default: Any = None) -> Any:
-        return dict.get(self, self._keys.get(fold(key), key), default)
 
 
 @dataclass
@@ -111,7 +90,7 @@ class Collected:
 
 def recognise(file: File, content: Table | Json, options: ReadOptions) -> Collected | None:
     if isinstance(content, Table):
-        sample: Sequence[Record] = _as_records(content.sample.head(_SAMPLE))
+        sample: Sequence[Record] = as_records(content.sample.head(_SAMPLE))
         collected = None
         if content.has_header and (format := _format_of(sample, flat_only=True)):
             collected = Collected(file, options, format, lambda: _table_portions(content), uniform=True)
@@ -126,9 +105,9 @@ def recognise(file: File, content: Table | Json, options: ReadOptions) -> Collec
 
 
 def _recognise_json(file: File, content: Json, options: ReadOptions) -> tuple[Collected | None, list[Record]]:
-    for unwrapped, any_case in ((False, False), (True, False), (False, True), (True, True)):
+    for unwrapped, ignores_case in ((False, False), (True, False), (False, True), (True, True)):
         sample = (unwrap(content.first) if unwrapped else content.first).items[:_SAMPLE]
-        sample = list(map(_any_case, sample)) if any_case else sample
+        sample = list(map(any_case, sample)) if ignores_case else sample
         if format := _format_of(sample, flat_only=False):
             break
     else:
@@ -137,7 +116,7 @@ def _recognise_json(file: File, content: Json, options: ReadOptions) -> tuple[Co
     def portions() -> Iterator[Portion]:
         for batch in content.records():
             batch = unwrap(batch) if unwrapped else batch
-            items = list(map(_any_case, batch.items)) if any_case else batch.items
+            items = list(map(any_case, batch.items)) if ignores_case else batch.items
             if format.parts:
                 yield from _in_parts(Records(items, batch.lines, batch.rejected), format)
             else:
@@ -161,25 +140,13 @@ def _format_of(sample: Sequence[Record], flat_only: bool) -> Format | None:
     return next((format for record in sample for format in formats if format.recognises(record)), None)
 
 
-def _any_case(value: Any, depth: int = 0) -> Any:
-    if depth < 30 and isinstance(value, dict):
-        return AnyCase({key: _any_case(each, depth + 1) for key, each in value.items()})
-    return [_any_case(each, depth + 1) for each in value] if depth < 30 and isinstance(value, list) else value
-
-
-def _as_records(frame: pl.DataFrame) -> list[Record]:
-    keys = {fold(column): column for column in reversed(frame.columns)}
-    columns = frame.columns
-    return [AnyCase(zip(columns, row, strict=True), keys) for row in frame.fill_nan(None).iter_rows()]
-
-
 def _table_portions(table: Table) -> Iterator[Portion]:
     for rows in table.rows():
         step = max(1, 5 * limits.BATCH_ROWS // rows.frame.width)
         for start in range(0, max(rows.frame.height, 1), step):
             lines = rows.lines.slice(start, step).to_list()
             rejected = [] if start else rows.rejected
-            yield _as_records(rows.frame.slice(start, step)), lines, _shifted(rows.content, start), rejected
+            yield as_records(rows.frame.slice(start, step)), lines, _shifted(rows.content, start), rejected
 
 
 def _shifted(content: Callable[[int], str], start: int) -> Callable[[int], str]:

@@ -10,7 +10,7 @@ from shillscope_loaders.formats.base import Collector, Format, Record, dig, has
 from shillscope_loaders.formats.texts import each, unescape
 from shillscope_loaders.formats.x_texts import WRAPPER, quoted_by_address
 from shillscope_loaders.formats.x_v1 import add_tweet, exact
-from shillscope_loaders.records.json_records import read_document
+from shillscope_loaders.records.json_document import read_document
 
 _OWNER_VALUES = ("owner", "user_id", "author_id", "followee_id", "follower_id")
 _SHARED_START = 40  # letters: enough to tell apart the long posts of a thread that was sent at once

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from shillscope_loaders.files.encodings import marked_encoding
 from shillscope_loaders.files.file import File
-from shillscope_loaders.files.text import CutOff, blocks, marked_encoding
-from shillscope_loaders.records import json_records
+from shillscope_loaders.files.text import CutOff, blocks
+from shillscope_loaders.records import json_document, json_lines
 from shillscope_loaders.records.footer import without_footer
 from shillscope_loaders.records.json_records import Records
 from shillscope_loaders.records.parquet import parquet_table
@@ -46,15 +47,15 @@ def open_contents(file: File, options: ReadOptions) -> list[Table | Json]:
             break
     if not head.strip():
         raise NothingToLoad("it is empty")
-    is_json = json_records.START.match(head)
-    if json_records.is_json_lines(head) or (is_json and _has_long_lines(file, options)):
-        return [_json(file, JSON_LINES, lambda: json_records.read_lines(file, options.encoding))]
+    is_json = json_document.START.match(head)
+    if json_lines.is_json_lines(head) or (is_json and _has_long_lines(file, options)):
+        return [_json(file, JSON_LINES, lambda: json_lines.read_lines(file, options.encoding))]
     if is_json:
-        document = _json(file, "JSON", lambda: json_records.read_document(file, options.encoding))
+        document = _json(file, "JSON", lambda: json_document.read_document(file, options.encoding))
         document.is_script = head.lstrip()[0] not in "[{"
         return [document]
-    if json_records.BARE_LIST.match(head):
-        return [_json(file, "JSON", lambda: json_records.read_document(file, options.encoding, bare=True))]
+    if json_document.BARE_LIST.match(head):
+        return [_json(file, "JSON", lambda: json_document.read_document(file, options.encoding, bare=True))]
     if file.base_name.lower().endswith(".js"):
         raise NothingToLoad("it is a script, not data")
     if file.base_name.lower().endswith(".json"):

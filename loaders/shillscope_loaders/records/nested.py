@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from shillscope_loaders.records.api_errors import api_error
 from shillscope_loaders.records.json_records import ONLY_COLUMN, Record, Records
-from shillscope_loaders.records.json_table import api_error
 from shillscope_loaders.records.post_synonyms import (
     EMBEDDED,
     ENCLOSING_ACCOUNT,

@@ -10,8 +10,8 @@ from typing import Any
 import orjson
 import polars as pl
 
+from shillscope_loaders.records.flatten import flat_columns
 from shillscope_loaders.records.json_records import Record
-from shillscope_loaders.records.json_table import flat_columns
 from shillscope_loaders.records.post_synonyms import EMBEDDED, WANTED_NAMES
 from shillscope_loaders.records.rows import Table, fold, folded_parts
 from shillscope_loaders.records.synonyms import folded

@@ -9,13 +9,14 @@ from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
 from shillscope_loaders.records.post_synonyms import LIST_NAMES, own_name
 from shillscope_loaders.records.rows import Rows, Table, row_text
+from shillscope_loaders.records.sniff import SAMPLE_ROWS
 
 _BATCH_BYTES = 8 * limits.BLOCK_BYTES
 
 
 def parquet_table(file: File) -> Table:
     with file.on_disk() as path:
-        sample = _scan(path).head(200).collect()
+        sample = _scan(path).head(SAMPLE_ROWS).collect()
         unread = set(_unnested(path).collect_schema()) - set(sample.columns)
     row_bytes = max(1, int(sample.estimated_size()) // max(sample.height, 1))
     step = max(100, min(5 * limits.BATCH_ROWS, _BATCH_BYTES // row_bytes))

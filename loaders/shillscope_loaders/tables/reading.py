@@ -156,7 +156,9 @@ class Case:
             yield "its rows are retweets"
         if "comments" in self.named or any("comment" in fold(column) for column in mapping.values()):
             return
-        is_own = post == self.as_posts.get("id") and seen.is_unique(post)
+        # Collectors see a post more than once, but then always with the same author.
+        is_seen_again = self.post_mark and not seen.clashes(post, mapping.get("user_id", ""))
+        is_own = post == self.as_posts.get("id") and (seen.is_unique(post) or is_seen_again)
         if is_own and seen.is_dated_by(post, mapping.get("at", "")):
             yield f"{post!r} is the row's own id"
         is_documented = (fold(post), fold(mapping.get("user_id", ""))) == ("postid", "userid")
