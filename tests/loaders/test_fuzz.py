@@ -7,8 +7,8 @@ from random import Random
 import polars as pl
 import pytest
 
-from benchmarks.fuzz import mutants, run, trial
-from benchmarks.fuzz.fixtures import fixtures
+from benchmarks.fuzzing import mutants, run, trial
+from benchmarks.fuzzing.fixtures import fixtures
 from shillscope_loaders.formats import FORMATS
 from shillscope_loaders.records import delimited, nested
 from shillscope_loaders.tables import parse

@@ -125,6 +125,7 @@ def test_kind_posts_is_the_same_reader(tmp_path, tool, options):
 def test_kind_users_keeps_the_authors_of_posts(tmp_path):
     loaded = load(write(tmp_path, STORIES["twint"]), kind="users")
     assert (list(loaded.tables), loaded.column("users", "id")) == (["users"], ["71", "72", "73"])
+    assert "Only the users" in loaded.notes
 
 
 def test_a_reply_to_a_reply_names_its_parent(tmp_path):

@@ -78,6 +78,8 @@ class PlainTable:
         """Say what the reading leaves out."""
         if self.kind == "users" and self.mapping.get("id", "") == self.mapping.get("handle"):
             self.file.note("There is no id column, so handles serve as ids.")
+        if self.kind == "posts" and self.options.kind == "users":
+            self.file.note("Only the users of this file were read, because of --kind.")
         unused = unused_columns(self.seen.columns, {**self.mapping, "commenter": self._commenters_handle()})
         unused = [
             name

@@ -1,4 +1,4 @@
-"""python -m benchmarks.fuzz SECONDS SEED"""
+"""Load damaged copies of the tests' fixtures: python -m benchmarks.fuzz SECONDS SEED"""
 
 import argparse
 import faulthandler
@@ -13,13 +13,13 @@ from pathlib import Path
 
 from polars.exceptions import PanicException
 
-from benchmarks.fuzz.run import Hang, fixture_of, try_mutant
+from benchmarks.fuzzing.run import Hang, fixture_of, try_mutant
 
 _STUCK_SECONDS = 300  # on the clock: no signal reaches a hang in compiled code
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Load damaged copies of the tests' fixtures.")
+    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seconds", type=float, help="of processor time")
     parser.add_argument("seed", type=int)
     parser.add_argument("--first", type=int, default=0, help="the number of the first mutant")
@@ -52,4 +52,5 @@ def main() -> int:
     return bool(outcomes["failed"])
 
 
-sys.exit(main())
+if __name__ == "__main__":
+    sys.exit(main())

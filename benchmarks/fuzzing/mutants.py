@@ -16,8 +16,8 @@ from typing import Any
 import polars as pl
 import zstandard
 
-from benchmarks.fuzz import mutations
-from benchmarks.fuzz.fixtures import Fixture
+from benchmarks.fuzzing import mutations
+from benchmarks.fuzzing.fixtures import Fixture
 from tests.loaders.reading import json_lines
 from tests.loaders.test_streaming import zipped
 from tests.loaders.test_tables import as_workbook

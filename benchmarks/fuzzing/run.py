@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from random import Random
 
-from benchmarks.fuzz.fixtures import Fixture, fixtures
-from benchmarks.fuzz.mutants import mutant_of
-from benchmarks.fuzz.trial import try_out
+from benchmarks.fuzzing.fixtures import Fixture, fixtures
+from benchmarks.fuzzing.mutants import mutant_of
+from benchmarks.fuzzing.trial import try_out
 from shillscope.answers import FileSummary
 
 _HANG_SECONDS = 10  # of processor time, where a mutant takes a tenth of one

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from benchmarks.fuzz.mutants import Mutant
+from benchmarks.fuzzing.mutants import Mutant
 from shillscope.answers import FileSummary
 from shillscope.loading import first_load, pipeline
 from shillscope.loading.spool import Spool
