@@ -1,4 +1,4 @@
-"""Each stage taken away in turn, on four planted cases in Epinions."""
+"""Each stage taken away in turn, on five planted cases, in Epinions unless they say otherwise."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
@@ -33,6 +33,9 @@ def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
     (ring,) = plant_rings(epinions, crawls.RINGS[1:2], seed)
     cases = {
         "30 dense rings": dense.planted(epinions, dense.thirty_rings(seed), seed)[0],
+        "10 kinds of ring in wiki-Vote": dense.planted(
+            graph("wiki-Vote"), list(dense.ATTACKS.values()), seed
+        )[0],
         "customers' lists": crawled(epinions + ring, ring.planted[TARGET], "follower"),
         "mutual graph": returned.planted("Epinions", returned.MUTUAL, seed)[0],
         "starter packs": timed.planted("Epinions", seed),

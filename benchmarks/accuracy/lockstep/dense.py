@@ -52,6 +52,8 @@ def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
         rows.append(_row(f"{name}, three rings, all 90% dense", "F1", fair, "followers", mean, 0.95))
         mixed = [_trial(*planted(background, list(ATTACKS.values()), seed)) for seed in seeds]
         rows += _summary(f"{name}, {len(ATTACKS)} kinds of ring at once", mixed)
+        missed = [sum(trial["missed"][i] for trial in mixed) for i in range(2)]
+        rows.append(AccuracyRow(f"{name}, those {len(ATTACKS) * len(seeds)} rings", "rings missed", *missed))
         thirty = [_trial(*planted(background, thirty_rings(seed), seed)) for seed in seeds[:2]]
         rows += _summary(f"{name}, 30 rings", thirty)
         ours, paper = (sum(trial["look-alikes"][i] for trial in mixed + thirty) for i in range(2))
@@ -110,6 +112,7 @@ def _trial(scenario: Scenario, parts: list[Scenario]) -> dict[str, list[float]]:
             "targets": precision_recall_f1(outcome.targets, scenario.planted[TARGET])[2],
             "auc": outcome.auc(bots),
             "worst ring": min(outcome.flagged(part.planted[FOLLOWER]) for part in parts),
+            "missed": sum(outcome.flagged(part.planted[FOLLOWER]) < 0.85 for part in parts),
             "look-alikes": sum(len(outcome.followers & group) for group in scenario.lookalikes.values()),
         }.items():
             figures[key].append(value)

@@ -101,4 +101,6 @@ def test_honest_crawls_of_wiki_vote_are_clean_and_its_planted_customers_are_not(
     famous = arrivals.tables["follows"]["followee_id"].value_counts(sort=True)["followee_id"][:15]
     assert run(crawled(base + arrivals, famous, "follower"))[1] == set()
     scenario = customers_lists(base, 30, 0.8)
-    assert len(run(scenario)[1] & scenario.planted[FOLLOWER]) >= 190
+    _, followers, targets = run(scenario)
+    assert len(followers & scenario.planted[FOLLOWER]) >= 190
+    assert targets == scenario.planted[TARGET]

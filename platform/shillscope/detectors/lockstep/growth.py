@@ -60,8 +60,12 @@ class Grower:
         # There are thousands of companion seeds, so only those that led to a ring are grown both ways.
         if not self.settings.gaps or self.settings.threshold or (pattern == "companions" and not dense):
             return dense
-        wide = self._grow_to_gap(pattern, seeds, followers, ceiling)
-        return wide if wide and (not dense or dense.links < _FRAGMENT * wide.links) else dense
+        # A seed may mix two rings. Going on from the dense block keeps both ways on the same one.
+        wide = self._grow_to_gap(pattern, seeds, dense.followers if dense else followers, ceiling)
+        if not (wide and dense):
+            return wide or dense
+        # Dense growth takes the longest of a few collected lists for celebrities'.
+        return wide if wide.chosen_targets or dense.links < _FRAGMENT * wide.links else dense
 
     def _grow_to_gap(self, pattern: str, seeds: int, followers: np.ndarray, ceiling: float) -> Block | None:
         surveyor = self.surveyor
