@@ -23,7 +23,7 @@ PEER = (
     "with the cut-off that flags 1% of each trial's honest authors"
 )
 
-_BUYING, _SEEDS_WITH_OUTLIERS = 0.15, 2
+_BUYING = 0.15
 _TRIALS = {"twitter15": 3, "weibo": 1}  # of buyers for each seed, for about as many in each set
 _HONEST, _MIMIC, _PLAIN = pl.col("kind") == "honest", pl.col("kind") == "mimic", pl.col("case") == "buyers"
 _BUYER, _ALIKE = pl.col("kind").is_in(cases.KINDS), pl.col("kind").is_in([*LOOKALIKES, cases.NEWS])
@@ -47,13 +47,13 @@ def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
 
 def _trials(real: Scenario, repeats: int, seeds: Sequence[int]) -> Iterator[pl.DataFrame]:
     yield _trial("as it is", real, {}, outliers=False)
+    yield _trial("mimics", cases.regrouped(real, seeds[0]) + cases.mimics(10, seeds[0]), {}, outliers=True)
     for seed in seeds:
-        # ROBPCA takes longer than all the rest, so it runs on the first seeds only.
-        trial = partial(_trial, outliers=seed in seeds[:_SEEDS_WITH_OUTLIERS])
+        # ROBPCA takes longer than all the rest, so it runs on the first seed only.
+        trial = partial(_trial, outliers=seed == seeds[0])
         honest, alike = cases.regrouped(real, seed), cases.lookalikes(3, seed)
         yield trial("steady", cases.steady(real, seed), {})
         yield trial("no buyer", honest + alike, {})
-        yield trial("mimics", honest + cases.mimics(4, seed), {})
         for turn in range(repeats):
             scenario, buyers = cases.with_buyers(honest, _BUYING, 10 * seed + turn)
             yield trial("buyers", scenario, buyers)

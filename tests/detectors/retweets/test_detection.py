@@ -203,20 +203,21 @@ def test_honest_lookalikes_are_not_flagged(honest):
     assert detection.scores.height == 41 + 4 * len(LOOKALIKES)
 
 
-def test_a_large_accounts_readers_are_excused_by_its_lead(honest):
+@pytest.mark.parametrize(("readers", "unled_flags"), [(200, {"modest"}), (1500, set())])
+def test_a_large_accounts_readers_are_excused_if_it_leads_or_they_change(honest, readers, unled_flags):
     rng, rows = np.random.default_rng(0), []
     for post in range(12):
         posted = END - (30 + post) * DAY
         woke = posted + int(rng.integers(2000, 9000))
         rows.append(("star", f"w{post}", woke, "modest", posted))
-        for reader in rng.permutation(200)[:100]:
+        for reader in rng.permutation(readers)[:100]:
             rows.append((f"r{reader}", f"w{post}", woke + 1 + int(rng.exponential(200)), "modest", posted))
     columns = ["user_id", "post_id", "at", "author_id", "post_created_at"]
     waves = pl.DataFrame(rows, columns, orient="row")
     waves = waves.with_columns((pl.col("at", "post_created_at") * 10**6).cast(TIME))
     assert not run((honest + Scenario({"retweets": waves})).tables)[0]
     unled = waves.filter(pl.col("user_id") != "star")
-    assert run((honest + Scenario({"retweets": unled})).tables)[0] == {"modest"}
+    assert run((honest + Scenario({"retweets": unled})).tables)[0] == unled_flags
 
 
 def test_a_collector_that_leaves_every_post_early_accuses_nobody(honest):

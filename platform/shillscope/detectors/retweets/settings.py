@@ -16,7 +16,7 @@ class Settings(BaseSettings):
     )
     outliers: bool = Field(
         default=False,
-        description="Also flag ND-Sync's outliers, whose whole threads are alike. Steady honest posters are.",
+        description="Also flag ND-Sync's outliers, whose threads are alike, as steady honest ones are.",
     )
     runs: int = Field(default=10, ge=1, le=1000, description="Outlier runs in ND-Sync's majority vote.")
     variance: float = Field(default=0.95, gt=0, le=1, description="Share of variance that its PCA keeps.")
