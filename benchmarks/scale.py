@@ -24,7 +24,7 @@ Stages = dict[str, tuple[float, Cost | None]]
 
 def workspace() -> None:
     """Up to 1M accounts, 10M follows, 5M retweets and 1M comments, with 1% priors, a ring and a farm."""
-    _print("100,000 accounts", "1M accounts", *(_stages(_network(n), rerun=True) for n in (10**5, 10**6)))
+    _print("100,000 accounts", "1M accounts", *(_stages(network(n), rerun=True) for n in (10**5, 10**6)))
 
 
 def hubs() -> None:
@@ -45,7 +45,7 @@ def stream() -> None:
     _print("0.5 GB", "5 GB", *results)
 
 
-def _network(accounts: int) -> Scenario:
+def network(accounts: int) -> Scenario:
     follows = follow_graph(accounts, 1, follows_each=12).tables["follows"].sample(10 * accounts, seed=1)
     priors = pl.DataFrame({"user_id": [f"u{i}" for i in range(0, accounts, 100)]})
     priors = priors.with_columns(prior=(pl.int_range(pl.len()) % 10 == 0).cast(pl.Float64))

@@ -13,6 +13,7 @@ PARTS = (
     "follows",
     "first_load",
     "feel",
+    "release",
 )
 
 
