@@ -117,6 +117,8 @@ def _json(_: Fixture, records: list[Any], layer: str, rng: Random) -> Mutant:
     # Each of these layouts starts a record, and nothing else, at the start of a line.
     starts = re.finditer(r"(?m)^(?![\s\]},]|[\[\]]+,?$|\[$).+(\n[ }].*)*", text := _text(data))
     lines = [text.count("\n", 0, start.start()) + 1 for start in starts if not _EMPTY_PAGE.search(start[0])]
+    if write is not json_lines and layer == "bytes" and text.count("\n") > write(records).count("\n"):
+        lines = []  # a new line break hides where a document's records start
     mutant = Mutant(_name("json"), _encoded(data, layer, rng), lines)
     if len(places) == 1 and _remove_member(records, places[-1]):
         mutant.without_member = write(records).encode()

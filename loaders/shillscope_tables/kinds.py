@@ -36,7 +36,7 @@ class Event:
     pulled: tuple[str, ...]  # the columns that detectors get, in the order that they are sorted by
     # Bytes a row of the Python process, as measured peaks rounded up: throughout a run, and while detecting.
     held_bytes: int = 40
-    work_bytes: int = 40
+    work_bytes: int = 90
     rows_a_page: int = 150_000  # of a pull
     # Otherwise detectors get no time in place of an estimate, so that it is never evidence of synchrony.
     pulls_estimates: bool = False

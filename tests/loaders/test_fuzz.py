@@ -18,6 +18,7 @@ from tests.loaders import test_telegram as telegram
 from tests.loaders.platform_records import ISO_1, toot, v2
 from tests.loaders.reading import json_lines, load, refusal, write
 from tests.loaders.test_post_tables import STORIES, parquet
+from tests.loaders.test_streaming import shrink_blocks
 
 EDGE = {"source": "a", "target": "b"}
 
@@ -121,6 +122,12 @@ def test_a_cut_off_file_keeps_its_records_when_a_format_looks_ahead(tmp_path, sa
         each["account"]["acct"] = "ann@far.example"  # so the whole file is searched for its server
     loaded = load(write(tmp_path, gzip.compress(save(toots).encode(), 0)[:-40]))
     assert (len(loaded.tables["posts"]), len(loaded.rejected)) == (8, 1)
+
+
+def test_a_huge_object_that_is_cut_off_keeps_its_last_piece(tmp_path, monkeypatch):
+    shrink_blocks(monkeypatch, 400)
+    loaded = load(write(tmp_path, json.dumps({"rows": [EDGE] * 100}, indent=1)[:-20]))
+    assert (len(loaded.tables["follows"]), len(loaded.rejected)) == (99, 1)
 
 
 def test_a_file_that_is_cut_off_in_its_first_line_is_not_empty(tmp_path):

@@ -132,27 +132,31 @@ def _in_pieces(cursor: _Cursor, depth: int = 0) -> Iterator[tuple[int, Record]]:
     """A huge object, as copies that each hold a part of its long list: a video and some of its comments."""
     line, members, held = cursor.line, dict[str, Any](), 0
     cursor.advance(1)
-    while cursor.peek() != "}":
-        key, start = str(cursor.value()), cursor.offset
-        if cursor.peek() == "[":
-            members[key] = []
-            cursor.advance(1)
-            while cursor.peek() != "]":
-                for item in _whole_or_pieces(cursor, depth):
-                    members[key].append(item)
-                    if cursor.offset - start > limits.BLOCK_BYTES:
+    try:
+        while cursor.peek() != "}":
+            key, start = str(cursor.value()), cursor.offset
+            if cursor.peek() == "[":
+                members[key] = []
+                cursor.advance(1)
+                while cursor.peek() != "]":
+                    for item in _whole_or_pieces(cursor, depth):
+                        members[key].append(item)
+                        if cursor.offset - start > limits.BLOCK_BYTES:
+                            yield line, dict(members)
+                            line, members[key], start = cursor.line, [], cursor.offset
+                cursor.advance(1)
+            else:
+                for number, piece in enumerate(_whole_or_pieces(cursor, depth)):
+                    if number:
                         yield line, dict(members)
-                        line, members[key], start = cursor.line, [], cursor.offset
-            cursor.advance(1)
-        else:
-            for number, piece in enumerate(_whole_or_pieces(cursor, depth)):
-                if number:
-                    yield line, dict(members)
-                    start = cursor.offset
-                members[key] = piece
-        held += cursor.offset - start + len(key)
-        if held > limits.LINE_BYTES:
-            raise _Large
+                        start = cursor.offset
+                    members[key] = piece
+            held += cursor.offset - start + len(key)
+            if held > limits.LINE_BYTES:
+                raise _Large
+    except (_Unfinished, CutOff):
+        yield line, members  # what came before the cut
+        raise
     cursor.advance(1)
     yield line, members
 
