@@ -167,9 +167,8 @@ def friend_lists(
             (rng.integers(lists, size=columns // 2), customers + rng.integers(columns, size=columns // 2))
         )
         bots, customers = bots + rows, customers + columns
-    table = _follows(
-        *("v" + pl.Series(np.concatenate(end)).cast(pl.String) for end in zip(*arcs, strict=True))
-    )
+    owners, friends = ("v" + pl.Series(end).cast(pl.String) for end in np.concatenate(arcs, axis=1))
+    table = _follows(owners, friends)
     return Scenario({"follows": table}, {"LockstepFollower": frozenset(f"v{bot}" for bot in range(bots))})
 
 

@@ -69,7 +69,7 @@ class Surveyor:
         density, chosen = links / m / n, self.crawl.chose(targets)
         if chosen:
             # Degrees here only repeat the block. Chance is how often another follower is on a second list.
-            others = np.count_nonzero(~member)
+            others = int(np.count_nonzero(~member))
             chance = (stray - others + 1) / (others * (n - 1) + 2)
             times_expected = density / chance
         else:

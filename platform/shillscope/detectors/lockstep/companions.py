@@ -45,7 +45,7 @@ class Grown:
         """Whether most of them were in the anchor's last block, or have been in many."""
         together = (self.last[followees] == self.last[anchor]) & (self.last[anchor] > 0)
         worn = self.visits[followees] >= _MAX_VISITS
-        return max(np.count_nonzero(together), np.count_nonzero(worn)) > len(followees) / 2
+        return bool(max(together.mean(), worn.mean()) > 0.5)
 
 
 def companion_seeds(

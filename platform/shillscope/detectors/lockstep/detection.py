@@ -35,9 +35,7 @@ def detect(network: Network, settings: Settings) -> Detection:
             for rank, ring in enumerate(rings)
         ),
         {"accounts": len(accounts), "follows": int(matrix.nnz), "rings": len(rings), "crawl": crawl.shape},
-        tuple(
-            reasons.notes(crawl, np.count_nonzero(~judged), _still_open(found.undecided, followers), spared)
-        ),
+        tuple(reasons.notes(crawl, int((~judged).sum()), _still_open(found.undecided, followers), spared)),
         plots=(
             *plots.subspace_plots(found.subspaces, followers, targets),
             *([plots.degree_plot(graph.out.degree, followers)] if rings else []),

@@ -5,7 +5,7 @@ from shillscope.detectors.lockstep.rings import Ring
 
 EDGES = {
     "sharpness": "Those accounts share few other followers.",
-    "gap": "Other followers thin out by {gap} of those accounts; these form a second hump beyond.",
+    "gap": "Few accounts follow about {gap} of them: ordinary followers are below that gap, these above.",
     "fringe": "Few other accounts follow even two of those.",
     "parts": "It joins overlapping blocks that each stand apart.",
     "none": "It was not screened, so it may be an honest community.",

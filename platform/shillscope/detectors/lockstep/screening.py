@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from shillscope.detectors.lockstep.blocks import STRANGERS_DENSITY, Block, Surveyor
 from shillscope.detectors.lockstep.propagation import MIN_SHARE
 
@@ -97,4 +95,4 @@ def has_a_comparison(block: Block, surveyor: Surveyor) -> bool:
     if block.fills_crawl:
         following &= surveyor.crawl.collected
     following[block.followers] = following[block.targets] = False
-    return np.count_nonzero(following) >= _MIN_OUTSIDERS
+    return bool(following.sum() >= _MIN_OUTSIDERS)
