@@ -71,14 +71,18 @@ WITH other, what, count(DISTINCT shared) AS shared WHERE other.digest IS NOT NUL
 RETURN collect([other.id, what, shared]) AS rows
 
 // name: pushed
+// The limit is for links and for the rest apart, since hashtags would crowd the links out.
 UNWIND $ids AS id
 MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 CALL (u) { MATCH (u)-[:SHARED]->(item) RETURN item LIMIT $each }
-WITH item, count(DISTINCT u) AS accounts WHERE accounts >= $fewest
-RETURN item.id AS id, accounts ORDER BY id IN $first DESC, accounts DESC, id LIMIT $limit
+WITH item.id AS id, count(DISTINCT u) AS accounts WHERE accounts >= $fewest OR id IN $first
+WITH id, accounts ORDER BY id IN $first DESC, accounts DESC, id
+WITH id STARTS WITH 'link:' AS is_link, collect({id: id, accounts: accounts})[..$limit] AS items
+UNWIND items AS item
+RETURN item.id AS id, item.accounts AS accounts
 
 // name: findings_of_items
-// Those that concern the item, or whose accused are among a sample of its sharers.
+// Those that concern the item, or enough of whose accused are among a sample of its sharers.
 UNWIND $ids AS id
 MATCH (item:Item {id: id}) USING INDEX SEEK item:Item(id)
 CALL (item) {
@@ -86,7 +90,8 @@ CALL (item) {
   UNION
   MATCH (u)-[:SHARED]->(item) WITH u LIMIT $sample
   WITH DISTINCT u MATCH (u)-[m:MEMBER_OF]->(f) WHERE m.label IN $accusing
-  WITH f, count(DISTINCT u) AS sharers WHERE sharers >= $fewest OR sharers = f.accounts
+  WITH f, count(DISTINCT u) AS sharers
+  WHERE sharers = f.accounts OR sharers > 1 AND (sharers >= $share * f.accounts OR sharers >= $share * $sample)
   RETURN f ORDER BY sharers DESC, f.id LIMIT $each
 }
 RETURN id AS item, f.id AS finding

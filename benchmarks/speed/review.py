@@ -67,11 +67,13 @@ def subjects(demo: Workspace) -> dict[str, str]:
     return {"ring": ring, "campaign": campaign, "single": single, "item": item[0]["id"], **accounts}
 
 
-def grow(case: Workspace, names: dict[str, str], accounts: int, members: int) -> None:
+def grow(case: Workspace, names: dict[str, str], others: int, members: int) -> None:
+    """To so many members in each of the two findings, and by so many other accounts."""
     with bare_driver(case) as driver, driver.session() as session:
         for finding in (names["ring"], names["campaign"]):
             session.run(_MEMBERS, finding=finding, members=members, accusing=review.ACCUSING).consume()
-        session.run(_OTHERS, names, first=case.status()["users"], last=accounts - 1).consume()
+        first = case.status()["users"]
+        session.run(_OTHERS, names, first=first, last=first + others - 1).consume()
         found = session.run(_ALL_NEW).single(strict=True)
         sizes = {id: [0, size] for id, size in found["findings"]}
         changes = {"detector": "followers", "new": found["new"], "former": [], "findings": sizes}
@@ -121,6 +123,7 @@ def hits(case: Workspace, url: str) -> dict[str, int]:
 
 def compare(demo: Workspace, large: Workspace, accounts: int, members: int) -> list[SpeedRow]:
     names, counts = subjects(demo), []
+    others = max(accounts - demo.status()["users"] - 2 * members, 0)
     with demo.review() as small_pages, large.review() as large_pages:
         for case, url, share in (
             (demo, small_pages.url, 0),
@@ -128,7 +131,7 @@ def compare(demo: Workspace, large: Workspace, accounts: int, members: int) -> l
             (large, large_pages.url, 1),
         ):
             if share:
-                grow(case, names, accounts // share, members // share)
+                grow(case, names, others // 10 if share == 10 else others - others // 10, members // share)
             case.verdict(names["campaign"], "confirmed")
             addresses = pages(url, names, members // share // 50 if share else 1)
             counts.append({name: sum(hits(case, address).values()) for name, address in addresses.items()})

@@ -20,7 +20,7 @@ from shillscope.store.lock import Writer
 ACCUSING = [label for label in FLAGS if label not in WITHOUT_SUSPICION]
 BLOCK = 200  # ids kept together; a finding with no more links than this is outlined when it is asked for
 
-_RELATED, _PUSHED, _CHANGED = 12, 8, 200
+_RELATED, _PUSHED, _CHANGED = 12, 4, 200
 _FINDINGS_EACH, _SHARES_EACH = 30, 50  # of one account, post or item, so that a hub costs no more
 # Any two findings may have a retweeter, a video or a link in common by chance.
 _TELLING_SHARE = 0.2
@@ -83,7 +83,12 @@ def news(database: Database) -> Row:
 
 def findings_of_items(database: Database, items: Sequence[str]) -> list[Row]:
     return database.read(
-        "review.findings_of_items", ids=items, each=_FINDINGS_EACH, sample=BLOCK, fewest=2, accusing=ACCUSING
+        "review.findings_of_items",
+        ids=items,
+        each=_FINDINGS_EACH,
+        sample=BLOCK,
+        share=_TELLING_SHARE,
+        accusing=ACCUSING,
     )
 
 
@@ -148,15 +153,11 @@ def _outline(database: Database, id: str) -> Row:
         "review.pushed",
         ids=sample,
         each=_SHARES_EACH,
-        fewest=min(len(sample), 2),
+        fewest=max(min(len(sample), 2), _TELLING_SHARE * len(sample)),
         first=items[:BLOCK],
         limit=_PUSHED,
     )
-    links = [
-        item["id"]
-        for item in pushed
-        if item["id"].startswith("link:") and item["accounts"] >= _TELLING_SHARE * len(sample)
-    ]
+    links = [item["id"] for item in pushed if item["id"].startswith("link:")]
     sizes = {role: len(ids) for role, ids in by_role.items()} | {"post": len(posts), "item": len(items)}
     summary = {
         "roles": {role: {"count": len(ids), "ids": ids[:BLOCK]} for role, ids in by_role.items()},

@@ -73,7 +73,9 @@ def shown(database: Database, found: Row, outline: Row, states: dict[str, Row], 
             for number in explain.beside_typical(state, outline["medians"])
         ],
         "details": {key: names.figure(detector.name, value) for key, value in details.items()},
-        "pushed": sorted(pushed, key=lambda item: (-item["accounts"], item["name"])),
+        "pushed": sorted(
+            pushed, key=lambda item: (not item["id"].startswith("link:"), -item["accounts"], item["name"])
+        ),
         "pushed_among": outline["pushed"]["among"],
         "picture": picture.draw(database, outline, detector, names),
         "cypher": queries.for_finding(names.finding(found["id"]), detector.name, names.account(first)),

@@ -12,6 +12,7 @@ from shillscope.store.database import Database, Row
 WIDTH, HEIGHT = 480, 340
 _MARGIN = 16
 _LABELLED = 25  # a column of more has no room for names
+_LABEL = 18  # characters
 _ACCOUNTS_A_ROLE, _THINGS, _NEIGHBOURS = 80, 25, 25
 _LINKS_EACH = 500  # that are looked at for one account, so that a busy one costs no more
 _LINES = {
@@ -72,6 +73,7 @@ def _placed(nodes: dict[Key, Row], links: set[tuple[Key, Key, str]], detector: D
     return {
         "width": WIDTH,
         "height": HEIGHT,
+        "label_length": _LABEL,
         "nodes": list(nodes.values()),
         "links": "".join("M{} {}L{} {}".format(*link) for link in ends),
         "dense": len(ends) > 250,
@@ -82,7 +84,9 @@ def _placed(nodes: dict[Key, Row], links: set[tuple[Key, Key, str]], detector: D
 
 def _thing(kind: str, id: str, names: Names) -> Row:
     name = names.post(id) if kind == "post" else names.item(id).removeprefix("https://")
-    return {"name": name, "role": "thing", "look": kind, "legend": kind, "radius": 4}
+    # A site's links differ at their ends.
+    label = f"…{name[-_LABEL + 1 :]}" if "/" in name and len(name) > _LABEL else name
+    return {"name": name, "label": label, "role": "thing", "look": kind, "legend": kind, "radius": 4}
 
 
 def _account(data: Row, role: str, detector: Detector, names: Names) -> Row:
@@ -92,7 +96,7 @@ def _account(data: Row, role: str, detector: Detector, names: Names) -> Row:
     elif role in detector.suspect_roles:
         look, legend = "flagged", "flagged"
     name = names.text(data.get("handle")) or names.account(data["id"])
-    return {"name": name, "role": role, "look": look, "legend": legend, "radius": 4}
+    return {"name": name, "label": name, "role": role, "look": look, "legend": legend, "radius": 4}
 
 
 def _in_columns(columns: list[list[Row]]) -> None:
