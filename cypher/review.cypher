@@ -43,7 +43,8 @@ WITH f, count(*) AS accused, count(CASE WHEN u:Confirmed THEN 1 END) AS confirme
   count(CASE WHEN u:Cleared THEN 1 END) AS cleared
 WHERE confirmed + cleared > 0
 CREATE (:Shillscope {
-  key: 'tally:' + f.id, finding: f.id, of: f.detector, score: f.score, confirmed: confirmed, cleared: cleared,
+  key: 'tally:' + f.id, finding: f.id, of: f.detector, score: f.score, accounts: accused,
+  confirmed: confirmed, cleared: cleared,
   state: CASE WHEN cleared = accused THEN 'cleared' WHEN confirmed + cleared = accused THEN 'confirmed' END})
 
 // name: headings
@@ -154,34 +155,36 @@ RETURN id, u.handle AS handle, u.verdict AS verdict, COUNT { (u)-->() } > $each 
 UNWIND $detectors AS detector
 CALL (detector) {
   MATCH (f:Finding) USING INDEX SEEK f:Finding(detector, score) WHERE f.detector = detector AND f.score <= $score
-  WITH f ORDER BY f.detector DESC, f.score DESC, f.id
-  WITH f WHERE (f.score < $score OR f.id > $id) AND f.digest IS NOT NULL
+  WITH f ORDER BY f.detector DESC, f.score DESC, f.accounts DESC, f.id
+  WITH f WHERE f.digest IS NOT NULL
+    AND (f.score < $score OR f.accounts < $accounts OR f.accounts = $accounts AND f.id > $id)
     AND NOT ($open AND EXISTS { MATCH (tally:Shillscope {key: 'tally:' + f.id}) WHERE tally.state IS NOT NULL })
   RETURN f LIMIT $limit
 }
-RETURN collect([f.score, f.id]) AS rows
+RETURN collect([f.score, coalesce(f.accounts, 0), f.id]) AS rows
 
 // name: earlier_findings
 UNWIND $detectors AS detector
 CALL (detector) {
   MATCH (f:Finding) USING INDEX SEEK f:Finding(detector, score) WHERE f.detector = detector AND f.score >= $score
-  WITH f ORDER BY f.detector, f.score, f.id DESC
-  WITH f WHERE (f.score > $score OR f.id < $id) AND f.digest IS NOT NULL
+  WITH f ORDER BY f.detector, f.score, f.accounts, f.id DESC
+  WITH f WHERE f.digest IS NOT NULL
+    AND (f.score > $score OR f.accounts > $accounts OR f.accounts = $accounts AND f.id < $id)
     AND NOT ($open AND EXISTS { MATCH (tally:Shillscope {key: 'tally:' + f.id}) WHERE tally.state IS NOT NULL })
   RETURN f LIMIT $limit
 }
-RETURN collect([f.score, f.id]) AS rows
+RETURN collect([f.score, coalesce(f.accounts, 0), f.id]) AS rows
 
 // name: places
 UNWIND $ids AS id
 MATCH (f:Finding {id: id}) USING INDEX SEEK f:Finding(id) WHERE f.digest IS NOT NULL
-RETURN collect([f.score, f.id]) AS rows
+RETURN collect([f.score, coalesce(f.accounts, 0), f.id]) AS rows
 
 // name: decided
 // It follows the number of findings that people have decided.
 MATCH (tally:Shillscope) WHERE tally.key STARTS WITH 'tally:' AND tally.state IS NOT NULL
 RETURN tally.of AS detector, tally.state AS state, count(*) AS findings,
-  collect(CASE WHEN tally.state = $listed THEN [tally.score, tally.finding] END) AS rows
+  collect(CASE WHEN tally.state = $listed THEN [tally.score, tally.accounts, tally.finding] END) AS rows
 
 // name: profiles
 UNWIND $ids AS id

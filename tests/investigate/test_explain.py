@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from shillscope.detectors import DETECTORS
-from shillscope.investigate.wording import amount, score
+from shillscope.investigate.wording import amount, score, undisguised
 from tests.servers import cli
 
 
@@ -68,3 +68,8 @@ def test_a_finding_reads_as_in_the_report_without_its_measurements(demo):
 def test_only_a_share_reads_as_a_percentage_and_never_as_all_or_none_by_rounding():
     shares = [amount(value, "share of its follows") for value in (0, 0.004, 0.8, 0.996, 1, None)]
     assert shares == ["0%", "under 1%", "80%", "over 99%", "100%", "-"] and amount(0.8, "ratio") == "0.8"
+
+
+def test_decorative_letters_are_also_given_plainly():
+    assert undisguised("Join \U0001d416\U0001d408\U0001d40d\uff17 now") == "Join WIN7 now"
+    assert undisguised("Well… ½ of it™, \u4f60\u597d\uff01\uff01\uff01") is None

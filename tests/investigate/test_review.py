@@ -179,7 +179,7 @@ def test_every_kind_of_link_works_and_changes_nothing(demo, pages):
 @pytest.mark.parametrize(
     ("path", "arguments", "status"),
     [
-        ("/", {"state": "x", "detector": "x", "score": "nan", "after": "\0"}, 200),
+        ("/", {"state": "x", "detector": "x", "after": "\0"}, 200),
         ("/verdicts", {"before": 10**30}, 200),
         ("/search", {"q": "é" * 5000}, 200),
         ("/findings/nothing", {}, 404),

@@ -15,7 +15,7 @@ GROW = """
 MATCH (ring:Finding {id: $ring}), (target:User {id: 'at1'})
 SET ring.accounts = 40 + $last
 WITH ring, target UNWIND range($first, $last) AS n
-CREATE (u:User:Suspect {id: 'u' + n, handle: 'Handle' + n, lockstep_score: 0.6})-[:FOLLOWS]->(target),
+CREATE (u:User:Suspect {id: 'grown' + n, handle: 'Handle' + n, lockstep_score: 0.6})-[:FOLLOWS]->(target),
   (u)-[:MEMBER_OF {role: 'follower', label: 'LockstepFollower'}]->(ring)
 WITH u, n WHERE n % 3 = 0
 CREATE (u)-[:MEMBER_OF {role: 'account', label: 'InflatedFollowers'}]->(:Finding {
@@ -102,6 +102,15 @@ def test_a_stopped_server_stays_stopped_until_it_is_asked_for(case, scratch_serv
         page.get_by_role("button", name="Start it").click()
         page.get_by_text("2 findings to review").wait_for()
         assert case.status()["running"]
+
+
+def test_of_findings_with_one_score_the_larger_comes_first(case):
+    small, large = sorted(case.rings.values())
+    sizes = {small: 30, large: 40}
+    case.query("MATCH (f:Finding) SET f.score = 0.9, f.accounts = $sizes[f.id]", {"sizes": sizes}, write=True)
+    with case.review() as review:
+        assert listed(ask(review.url)[1]) == [large, small]
+        assert listed(ask(address(review.url, "/", after=large))[1]) == [small]
 
 
 def test_pages_read_no_more_when_the_findings_and_the_workspace_grow(case):

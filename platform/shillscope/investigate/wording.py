@@ -1,6 +1,7 @@
 """Numbers and names as people read them, in the terminal, the report and `review`."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from itertools import groupby
 from typing import Any
@@ -68,6 +69,16 @@ def memberships(view: Mapping[str, Any]) -> list[dict[str, str]]:
         part = "" if set(roles) <= set(accusing) else f" as {' and '.join(roles)}{caveat}"
         parts.append({"id": id, "summary": summary, "part": part})
     return parts
+
+
+def undisguised(text: str) -> str | None:
+    """The text in ordinary letters, if it uses decorative ones, which many fonts cannot show."""
+    decorative = sum(
+        unicodedata.decomposition(c).startswith(("<font>", "<circle>", "<square>", "<wide>"))
+        and unicodedata.normalize("NFKC", c).isalnum()
+        for c in text
+    )
+    return unicodedata.normalize("NFKC", text) if decorative > 2 else None
 
 
 def item(id: str) -> str:

@@ -11,7 +11,7 @@ from shillscope.errors import UsageError
 from shillscope.investigate.report import finding as shared
 from shillscope.review import case, downloads
 from shillscope.review.desk import Decision
-from shillscope.review.queue import TOP, Queue, View
+from shillscope.review.queue import TOP, Queue, View, place_of
 from shillscope.store import results
 from shillscope.store.database import Database, Row
 from shillscope.store.verdicts import VERDICTS
@@ -124,7 +124,7 @@ def _key() -> str:
 def _following(database: Database, view: View, decided: Row) -> str | None:
     """The next in the queue. Past its end, the first that was skipped."""
     waiting = {decided["id"]} | {d.finding for d in case.current().desk.waiting() if d.spares}
-    queue, places = Queue(database, view), [(decided["score"], decided["id"]), TOP]
+    queue, places = Queue(database, view), [place_of(decided), TOP]
     for place in places if view.state == "open" else places[:1]:
         for id in queue.after(place, len(waiting) + 1):
             if id not in waiting:

@@ -11,7 +11,7 @@ from shillscope.investigate import browser, explain
 from shillscope.investigate.report import finding as shared
 from shillscope.investigate.report.names import Names
 from shillscope.review import accounts, activity, case, search, templates
-from shillscope.review.queue import TOP, Queue, View, headings
+from shillscope.review.queue import TOP, Queue, View, headings, place_of
 from shillscope.review.templates import render
 from shillscope.store import review, status
 from shillscope.store.database import Database, Row
@@ -29,7 +29,10 @@ _LASTING = {"Cache-Control": "private, max-age=86400"}
 def queue() -> str:
     database = case.current().database()
     findings = Queue(database, View.of(request.args))
-    place = (request.args.get("score", TOP[0], float), request.args.get("after", TOP[1]))
+    after = (
+        shared.stored(database, [request.args["after"][: search.LONGEST]]) if "after" in request.args else []
+    )
+    place = place_of(after[0]) if after else TOP
     ids = findings.after(place, _FINDINGS_A_PAGE + 1)
     states = status.detector_states(database)
     return render(
@@ -60,7 +63,7 @@ def finding(id: str) -> ResponseReturnValue:
         plot | {"src": url_for(".figure", id=id, number=number, version=stored["digest"])}
         for number, plot in enumerate(shared.plots(database, f"plots:{id}"))
     ]
-    place = (stored["score"], id)
+    place = place_of(stored)
     earlier, later = findings.before(place, _EARLIER), findings.after(place, _LATER)
     known = {f["id"]: f for f in headings(database, list({*earlier, *later, *outline["related"]}))}
     return render(

@@ -1,4 +1,4 @@
-"""Findings in the order that they are reviewed: worst first, within a state and a detector."""
+"""Findings in the order that they are reviewed: worst first, then largest, within a state and a detector."""
 
 import math
 from collections import Counter
@@ -19,8 +19,8 @@ STATES = {
     "changed": "Changed",
     "all": "All",
 }
-Place = tuple[float, str]  # a finding's score and id
-TOP: Place = (math.inf, "")
+Place = tuple[float, int, str]  # a finding's score, size and id
+TOP: Place = (math.inf, 0, "")
 
 
 @dataclass(frozen=True)
@@ -60,18 +60,23 @@ class Queue:
 
     def after(self, place: Place, limit: int) -> list[str]:
         places = self._candidates("next_findings", place, limit)
-        return [id for _, id in sorted(p for p in places if p > _rank(place))[:limit]]
+        return [id for *_, id in sorted(p for p in places if p > _rank(place))[:limit]]
 
     def before(self, place: Place, limit: int) -> list[str]:
         places = self._candidates("earlier_findings", place, limit)
-        return [id for _, id in sorted(p for p in places if p < _rank(place))[-limit:]]
+        return [id for *_, id in sorted(p for p in places if p < _rank(place))[-limit:]]
 
     def _candidates(self, query: str, place: Place, limit: int) -> list[Place]:
         if self.view.state == "changed":
             changed = [id for id, change in self.changes.items() if change["detector"] in self._detectors]
             rows = self._database.read("review.places", ids=changed)[0]["rows"]
         elif self.view.state in ("open", "all"):
-            where = {"score": place[0], "id": place[1], "open": self.view.state == "open"}
+            where = {
+                "score": place[0],
+                "accounts": place[1],
+                "id": place[2],
+                "open": self.view.state == "open",
+            }
             rows = self._database.read(f"review.{query}", detectors=self._detectors, limit=limit, **where)[0][
                 "rows"
             ]
@@ -84,5 +89,9 @@ def headings(database: Database, ids: list[str]) -> list[Row]:
     return [finding.heading(found, Names()) for found in finding.stored(database, ids)] if ids else []
 
 
+def place_of(found: Row) -> Place:
+    return found["score"], found["accounts"], found["id"]
+
+
 def _rank(place: Place) -> Place:
-    return -place[0], place[1]
+    return -place[0], -place[1], place[2]
