@@ -76,6 +76,10 @@ def test_the_records_of_an_array_of_pages_have_their_own_lines(tmp_path):
     assert load(write(tmp_path, pages)).rejected_lines == [7]
 
 
+def test_an_endless_number_is_refused_by_its_line(tmp_path):
+    assert "line 2: a JSON number" in refusal(write(tmp_path, f'[\n{{"source": {"9" * 5000}}}]'))
+
+
 def test_a_record_without_a_row_is_named(tmp_path):
     path = write(tmp_path, json_lines([v2("1", "2", ISO_1, "Tea"), {"meta": {"result_count": 0}}]))
     assert "no row of their own: 1, from line 2" in load(path).notes

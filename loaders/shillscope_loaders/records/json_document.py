@@ -91,6 +91,8 @@ class _Cursor:
                     raise _Large from None
                 if not self._more():
                     raise _Unfinished from None
+            except ValueError:  # Python's limit on turning digits into an integer
+                raise self.file.error("a JSON number has thousands of digits", self.line) from None
             else:
                 self.advance(end - self.place)
                 return value
