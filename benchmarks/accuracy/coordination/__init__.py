@@ -23,6 +23,9 @@ _SHUFFLES = 20
 _ABLATIONS = {
     "the outsiders' timing": (chance, "by_outsiders", lambda inside, *_: 0 * inside),
     "the thing's age": (chance.Ageing, "spread", lambda _, thing, *rest: np.full(len(thing), 1e6)),
+    "the group's own delays": (trials, "_by_habit", lambda *_: 1.0),
+    "telling a fading audience from a crew": (chance, "fades", lambda *_: False),
+    "discounting a few outsiders": (chance, "_ENOUGH_OUTSIDERS", 1e-9),
     "rounded times": (chance, "_GRAINS", ()),
     "occasions": (trials, "SITTING", -1),
     "waves": (trials, "_LULL", 10**7),
@@ -85,6 +88,9 @@ def _unlabelled(seed: int) -> Iterator[AccuracyRow]:
         network = Network.from_tables(**real(name))
         found = flagged(network)
         yield AccuracyRow(f"{name}, real", "accounts flagged", len(found), peer=len(by_rule(network)))
+        if not found:
+            with patch.object(*_ABLATIONS["occasions"]):
+                yield AccuracyRow(f"{name}, without occasions", "accounts flagged", len(flagged(network)))
         mixed = (shuffled(network, seed + turn) for turn in range(_SHUFFLES))
         ours, rule = zip(*((flagged(each), by_rule(each)) for each in mixed), strict=True)
         case, measure = f"{name}, shuffled within each thing", f"shuffles of {_SHUFFLES} with no finding"

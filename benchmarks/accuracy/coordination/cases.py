@@ -7,7 +7,7 @@ import polars as pl
 
 from benchmarks.common import data_folder
 from shillscope.detectors.network import Network
-from shillscope.simulate.coordination import acts, as_posts, burst, fading, stories
+from shillscope.simulate.coordination import acts, alerted, as_posts, burst, fading, stories
 
 Tables = dict[str, pl.DataFrame]
 Cases = dict[str, tuple[list[str], Tables]]
@@ -58,6 +58,12 @@ def planted(retweets: pl.DataFrame, seed: int) -> tuple[Cases, Cases]:
         rows = acts(who, things, timing, rng.integers(2**32), turnout)
         return who, {"posts": as_posts(rows, f"{who[0]}-", seed)}
 
+    def on_new_posts(who, things, timing, turnout=1.0, dated=True):
+        new = stories(f"{who[0]}.example", things, seed, start)
+        rows = acts(who, new, timing, rng.integers(2**32), turnout).join(new, "id", maintain_order="left")
+        rows = rows.select("user_id", "at", post_id="id", post_created_at="born")
+        return who, {"retweets": rows if dated else rows.drop("post_created_at")}
+
     def in_a_surge(regulars):
         who, tables = retweeting(regulars, 12, burst(60))
         passers_by = pl.concat([tables["retweets"]] * 15)
@@ -95,6 +101,28 @@ def planted(retweets: pl.DataFrame, seed: int) -> tuple[Cases, Cases]:
         "60 fans of 30 posts, times rounded to the hour": retweeting(accounts(60), 30, fading(), grain=3600),
         "20 regulars in 12 surges that everyone joined": in_a_surge(accounts(20)),
         "20 who pass on one list of 5 links at once": posting(accounts(20), one_message, burst(30)),
+    }
+    crews |= {
+        "50 bots within a minute, starting 30 s to 4 minutes after 20 posts": retweeting(
+            accounts(50), 20, burst(60, 30, 240)
+        ),
+        "a pool of 500 that is the whole audience of 80 posts": on_new_posts(
+            accounts(500), 80, burst(120), 0.1
+        ),
+        "12 accounts push 15 links within 15 minutes": posting(
+            accounts(12), stories("slow.example", 15, seed + 1, start), burst(900)
+        ),
+    }
+    honest |= {
+        "40 subscribers who share 30 alerts of one site": posting(
+            accounts(40), stories("alerts.example", 30, seed + 2, start), fading(60, 0.8), 0.6
+        ),
+        "40 with notifications on, the whole audience of 30 undated posts": on_new_posts(
+            accounts(40), 30, fading(45, 0.7), dated=False
+        ),
+        "40 whose notifications come up to 2 minutes late, for 30 posts": retweeting(
+            accounts(40), 30, alerted()
+        ),
     }
     return crews, honest
 

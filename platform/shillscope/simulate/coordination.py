@@ -31,6 +31,13 @@ def fading(median: float = _HOUR, spread: float = 1.5) -> Timing:
     return lambda thing, things, rng: rng.lognormal(np.log(median), spread, len(thing))
 
 
+def alerted(latest: float = 120) -> Timing:
+    """An alert reaches everyone at once, up to `latest` seconds late, and each then reacts alone."""
+    return lambda thing, things, rng: (
+        rng.uniform(0, latest, things)[thing] + fading(40, 0.8)(thing, things, rng)
+    )
+
+
 def acts(
     accounts: Sequence[str], things: pl.DataFrame, timing: Timing, seed: int, turnout: float = 1
 ) -> pl.DataFrame:

@@ -133,6 +133,19 @@ def test_regulars_in_a_surge_that_everyone_joined_are_not_flagged():
     assert flagged(as_events(crowd(), regulars, passers_by)) == []
 
 
+def test_throwaway_accounts_in_its_bursts_do_not_hide_a_crew():
+    order = burst(60, 7200, 7200)
+    throwaways = acts([f"v{n}" for n in range(9000)], POSTS, order, 3, 1 / 9000)
+    rows = pl.concat([acts(CREW, POSTS, order, 2), throwaways]).join(POSTS, "id")
+    assert flagged(as_events(rows).rename({"born": "post_created_at"})) == CREW
+
+
+def test_a_summary_calls_its_odds_an_estimate_and_stops_at_a_million():
+    rows = as_events(crowd(), acts(CREW, POSTS, burst(5), 2))
+    (finding,) = shillscope.detect("coordination", retweets=rows).findings
+    assert finding["details"]["rarity"] > 9 and "an estimated 1 in a million or less" in finding["summary"]
+
+
 def test_a_time_zone_between_posts_and_retweets_does_not_age_the_quick():
     posts = pl.DataFrame({"id": [f"q{n}" for n in range(40)], "born": 1_700_000_011 + 50_000 * np.arange(40)})
     rows = pl.concat([crowd(posts), acts(CREW, posts, fading(45, 0.7), 2)]).join(posts, "id")

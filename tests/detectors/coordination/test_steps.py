@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from shillscope.detectors.coordination import acts, chance, groups, networks, texts, traces
@@ -122,6 +123,14 @@ def test_surprise_never_overstates_how_rare_the_hits_are(seed):
 def test_discoveries_are_benjamini_and_hochbergs(seed):
     p = np.random.default_rng(seed).random(200) ** 4
     assert groups.discoveries(-np.log(p), 200, 0.05) == multipletests(p, 0.05, "fdr_bh")[0].sum()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_wave_fades_when_it_is_skewed_and_slower_than_a_machine(seed):
+    rng = np.random.default_rng(seed)
+    delays = np.sort(rng.exponential(rng.choice([5, 200]), rng.integers(3, 12)).astype(int))
+    expected = np.ptp(delays) > 45 and stats.skew(delays, bias=False) > 0.6
+    assert chance.fades(1_700_000_000 + delays, np.array([len(delays)])) == expected
 
 
 def test_a_trial_can_be_checked_by_hand():

@@ -6,7 +6,7 @@ EVIDENCE = {
     "together": "occasions in step with its group, or else with its closest partner",
     "shared": "occasions on the same things as they, in step or not",
     "gap_seconds": "mean seconds from them, when in step",
-    "rarity": "rarity by chance, in powers of ten (6 is once in a million)",
+    "rarity": "estimated rarity by chance, in powers of ten (6 is once in a million)",
     "first_share": "share of the group's bursts that it began",
 }
 
@@ -15,7 +15,8 @@ DETECTOR = Detector(
     title="Coordinated group",
     hedge="Possibly a",
     method="Finds accounts that retweet, like, answer or post the same things at the same moments, more "
-    "often than the timing of everyone else on those things, and the things' age, make likely.",
+    "often than the timing of everyone else on those things, the things' age and their own usual delays "
+    "make likely.",
     innocent=(
         "Coordination is not yet deceit. A newspaper's editions, a party's branches, one person's scheduler "
         "and feed bots act together openly, and a large account's retweet wakes its followers. "

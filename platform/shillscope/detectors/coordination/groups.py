@@ -83,7 +83,10 @@ def discoveries(surprise: np.ndarray, tests: float, rate: float) -> int:
 def _recruit(crew: Crew, taken: np.ndarray) -> Crew:
     """Everyone who may belong with a pair."""
     for _ in range(_ROUNDS):
-        record = Record.of(_candidates(crew, taken), crew)
+        candidates = _candidates(crew, taken)
+        if len(candidates) == len(crew.members):
+            break
+        record = Record.of(candidates, crew)
         likely = (record.together >= _RECRUIT_HITS) & (record.surprise >= _RECRUIT_SURPRISE) & record.is_loyal
         recruits = np.union1d(crew.members, record.accounts[likely])
         if len(recruits) == len(crew.members):

@@ -24,7 +24,7 @@ def partners(acts: Acts, ageing: Ageing) -> pl.DataFrame:
     """
     regular = acts.is_regular[acts.user]
     thing, user, time = acts.thing[regular], acts.user[regular], seconds(acts.key[regular])
-    spread = ageing.spread(thing, time, 1.0).astype(np.float32)
+    spread = ageing.lenient_spread(thing, time).astype(np.float32)
     bounds = np.concatenate([[0], np.cumsum(acts.regulars_of_thing)])
     starts, listed = index.by_account(user, len(acts.is_regular))
     timing = (time, spread, grain(time))

@@ -92,6 +92,18 @@ class Crew:
         inside = _count_within(self.acts.key[self.own], waves.middle, self.radius)
         return waves.middle[inside >= np.maximum((waves.end - waves.first) / 2, 2)]
 
+    @cached_property
+    def fades(self) -> bool:
+        first, end = self.waves.first, self.waves.end
+        first, end = first[end - first > 2], end[end - first > 2]
+        return chance.fades(seconds(self.acts.key[self.own[index.ranges(first, end)]]), end - first)
+
+    @cached_property
+    def delays(self) -> np.ndarray:
+        """How old each post was when a member acted on it, sorted."""
+        own = self.own[self.ageing.is_post[self.acts.thing[self.own]]]
+        return np.sort(seconds(self.acts.key[own]) - self.ageing.born[self.acts.thing[own]])
+
     def bystanders(self) -> np.ndarray:
         """The regulars who were in two or more bursts."""
         acts, most = self.acts, _BYSTANDERS + 4 * len(self.members)
@@ -145,20 +157,33 @@ class Crew:
         company = _count_within(keys, middle, radius) - (is_member & hit)
         is_burst = company >= np.maximum(others / 2, min(2, len(self.members) - 1))
 
-        low, high = acts.bounds[thing], acts.bounds[thing + 1]
-        audience, ours = (
-            high - low,
-            np.searchsorted(self.own, high) - np.searchsorted(self.own, low) + ~is_member,
-        )
         reach = np.maximum(radius, chance.grain(time))
-        p = (2 * reach + 1) / self.ageing.spread(thing, time, ours / audience if self.complete else 1.0)
         if self.complete:
-            ours_inside = _count_within(keys, middle, reach) + (~is_member & (gap <= reach))
-            inside = _count_within(acts.key, middle, reach) - ours_inside
-            p = np.maximum(p, chance.by_outsiders(inside, audience - ours, audience))
+            p = self._chance(act, is_member, middle, reach)
+        else:
+            p = (2 * reach + 1) / self.ageing.lenient_spread(thing, time)
         # Any of the thing's waves would have been a hit.
         any_wave = np.minimum(p / waves.share[wave], _HIT_RATE)
         return Trials(act, middle, hit, any_wave, company), is_burst & (p <= chance.TELLING)
+
+    def _chance(
+        self, act: np.ndarray, is_member: np.ndarray, middle: np.ndarray, reach: np.ndarray
+    ) -> np.ndarray:
+        """Of an independent act within `reach` of `middle`."""
+        acts, ageing = self.acts, self.ageing
+        thing, time = acts.thing[act], seconds(middle)
+        low, high = acts.bounds[thing], acts.bounds[thing + 1]
+        audience = high - low
+        ours = np.searchsorted(self.own, high) - np.searchsorted(self.own, low) + ~is_member
+        least = ageing.least_spread(thing, ours / audience, self.fades)
+        by_age = (2 * reach + 1) / ageing.spread(thing, time, least)
+        if not self.fades:
+            by_habit = _by_habit(self.delays, time - ageing.born[thing], reach)
+            by_age = np.where(ageing.is_post[thing], np.minimum(by_age, by_habit), by_age)
+        is_inside = np.abs(acts.key[act] - middle) <= reach
+        ours_inside = _count_within(acts.key[self.own], middle, reach) + (~is_member & is_inside)
+        inside = _count_within(acts.key, middle, reach) - ours_inside
+        return np.maximum(by_age, chance.by_outsiders(inside, audience - ours, audience))
 
     def _one_an_occasion(self, trials: Trials, length: int) -> np.ndarray:
         """The rows that stand for their occasion: its least likely hit, if it has one."""
@@ -167,6 +192,11 @@ class Crew:
         occasion = _occasions(user[order], time[order], length)
         best_first = np.lexsort((trials.chance[order], ~trials.hit[order], occasion))
         return order[best_first[np.diff(occasion, prepend=-1) > 0]]
+
+
+def _by_habit(delays: np.ndarray, age: np.ndarray, reach: np.ndarray) -> np.ndarray:
+    """The share of delays near this age. Quick fans are as quick on every post, but orders vary."""
+    return _count_within(delays, age, reach) / max(len(delays), 1)
 
 
 def _count_within(keys: np.ndarray, middle: np.ndarray, radius: np.ndarray | int) -> np.ndarray:

@@ -10,6 +10,7 @@ from shillscope.text import counted
 
 _MOSTLY = 0.6
 _MACHINE_SPAN, _MACHINE_PACE = 10, 2  # a burst's seconds, or accounts a second, that people do not manage
+_RAREST_STATED = 6  # powers of ten; beyond it, a fault in the model of timing is likelier than chance
 _NOUNS = {"retweet": "retweeted post", "like": "liked post", "reply": "answered message"}
 
 
@@ -67,7 +68,8 @@ def summary(conduct: Conduct, reading: Reading) -> str:
     sentences = [
         f"Possibly coordinated: {conduct.accounts:,} accounts acted together on {pushed}, typically "
         f"{conduct.turnout:,.0f} of them within {_duration(conduct.span)}.",
-        f"Chance gives such a group {_odds(conduct.rarity)} collections like this one.",
+        "Judged by others' timing and the things' age, the chance that independent accounts form such a "
+        f"group anywhere in this data is an estimated 1 in {_odds(conduct.rarity)} or less.",
     ]
     if conduct.one_source_share >= _MOSTLY:
         source = "author" if conduct.author_share >= conduct.site_share else "site"
@@ -85,6 +87,6 @@ def _duration(span: float) -> str:
 
 def _odds(rarity: float) -> str:
     """It is a bound, so it is rounded down."""
-    if rarity >= 9:
-        return "less than once in a billion"
-    return f"less than once in {10 ** int(rarity) * int(10 ** (rarity % 1)):,}"
+    if rarity >= _RAREST_STATED:
+        return "a million"
+    return f"{10 ** int(rarity) * int(10 ** (rarity % 1)):,}"
