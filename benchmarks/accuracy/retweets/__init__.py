@@ -9,7 +9,7 @@ import polars as pl
 from sklearn.ensemble import IsolationForest
 from sklearn.metrics import roc_auc_score
 
-from benchmarks.accuracy.retweets import ablations, cases
+from benchmarks.accuracy.retweets import ablations, cases, crowds
 from benchmarks.common import AccuracyRow, data_folder
 from shillscope.detectors.network import Network
 from shillscope.detectors.retweets import PAPER, Settings, detect
@@ -58,6 +58,10 @@ def _trials(real: Scenario, repeats: int, seeds: Sequence[int]) -> Iterator[pl.D
             scenario, buyers = cases.with_buyers(honest, _BUYING, 10 * seed + turn)
             yield trial("buyers", scenario, buyers)
         yield trial("minute", scenario + alike, buyers, to_the_minute=True)
+        for case, plant in (("quick", crowds.with_quick_orders), ("crowds", crowds.with_crowds)):
+            scenario, kinds = plant(honest, seed)
+            planted = {kind: frozenset(id for id in kinds if kinds[id] == kind) for kind in kinds.values()}
+            yield trial(case, scenario + Scenario(lookalikes=planted), {})
 
 
 def _trial(
@@ -124,6 +128,8 @@ def _of_set(name: str, authors: pl.DataFrame) -> Iterator[AccuracyRow]:
     )
     ours, peer = (roc_auc_score(plain["kind"] != "honest", plain[score]) for score in ("score", "oddness"))
     yield AccuracyRow(f"{name}, all planted buyers", "AUC", ours, peer=peer)
+    for kind in crowds.ORDERS:
+        yield _share(f"{name}, quick orders on {kind}", "recall", authors.filter(kind=kind), at_least=0.9)
     rounded = authors.filter(case="minute")
     yield _share(f"{name}, times to the minute, buyers", "recall", rounded.filter(_BUYER))
     yield _share(
@@ -135,6 +141,8 @@ def _of_both_sets(authors: pl.DataFrame) -> Iterator[AccuracyRow]:
     alike, buyers = authors.filter(_ALIKE, case="no buyer"), authors.filter(_PLAIN, _BUYER)
     for kind in (*LOOKALIKES, cases.NEWS):
         yield _share(f"Planted honest: {kind}", "share flagged", alike.filter(kind=kind), at_most=0.01)
+    for kind in crowds.CROWDS:
+        yield _share(f"Real threads with {kind}", "share flagged", authors.filter(kind=kind), at_most=0.01)
     fifth, quick = pl.col("kind") == cases.FIFTH, pl.col("pace").is_in(["burst", "flash", "swell"])
     for words, which in {
         **{f"pace: {pace}": pl.col("pace") == pace for pace in cases.PACES},
@@ -158,6 +166,8 @@ def _ablations(authors: pl.DataFrame) -> Iterator[AccuracyRow]:
     ablated = authors.drop_nulls(stages)
     groups = {
         "recall": _BUYER,
+        "recall of quick orders": pl.col("kind").is_in(crowds.ORDERS),
+        "crowds flagged": pl.col("kind").is_in(crowds.CROWDS),
         "steady real authors flagged": pl.col("case") == "steady",
         "planted honest flagged": _ALIKE,
         "mimics found": _MIMIC,

@@ -13,8 +13,10 @@ _SAFEGUARDS = {
     "the clock that slows at night": patch.object(delivery, "_waking_clock", lambda _: np.linspace(0, 1, 25)),
     "excusing waves that one account leads": patch.object(delivery, "_led", lambda *_: False),
     "asking that a rush's accounts return": patch.object(delivery, "_CREW_OVERLAP", 0),
+    "less weight for accounts that come first": patch.object(delivery, "_MOST_IF_FIRST", 4),
 }
 _WEIGHTS = {
+    "counting different signs together": patch.object(chance, "_ANY_SIGN", 1 / RAREST),
     "weight for a repeated order": patch.object(chance, "_REPEAT_RARITY", 1),
     "the luck of real threads": patch.object(Sign, "lowest_rate", lambda *_: RAREST),
     "the rate among the other authors": patch.object(chance, "_rate_among_others", lambda *_: 0),

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from benchmarks.accuracy.retweets import cases
+from benchmarks.accuracy.retweets import cases, crowds
 from shillscope.detectors.network import Network
 from shillscope.detectors.retweets import EVIDENCE, PAPER, Settings, detect
 from shillscope.errors import NotEnoughData
@@ -168,7 +168,7 @@ CREW = [f"c{i}" for i in range(200)]
         (Order(["burst"]), 5, "stop at once|one burst"),
         (Order(["flash"], 200), 2, "all at once|one burst"),
         (Order(["steady drip"], 40), 4, "equal gaps"),
-        (Order(["random drip"]), 1, "even pace"),
+        (Order(["random drip"]), 1, "even pace|no other author"),
         (Order(["rush"], crew=CREW), 5, "same accounts"),
         (Order(["burst", "steady drip", "swell"], 100, CREW, 0.7, 0.7), 1, "same accounts|even pace"),
     ],
@@ -252,6 +252,15 @@ def test_robpca_runs_and_is_credited_only_on_request(honest):
     flagged, detection, _ = run(tables, WITH_OUTLIERS)
     assert "mimic" in flagged and detection.plots[0].title == "Outlier map"
     assert all("ND-Sync alone" in found.summary and found.score < 0.75 for found in detection.findings)
+
+
+def test_quick_orders_and_honest_crowds_on_real_threads(real_data):
+    honest = cases.regrouped(cases.read_twitter15(real_data), 12)
+    scenario, buyers = crowds.with_quick_orders(honest, 12)
+    assert len(run(scenario.tables)[0] & set(buyers)) >= 0.9 * len(buyers) > 0
+    scenario, crowded = crowds.with_crowds(honest, 12)
+    assert set(crowded.values()) == set(crowds.CROWDS)
+    assert not run(scenario.tables)[0] & set(crowded)
 
 
 def test_among_real_threads(real_data):

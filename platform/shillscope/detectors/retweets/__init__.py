@@ -17,8 +17,8 @@ DETECTOR = Detector(
     title="Bought retweets",
     hedge="Possibly",
     method="Finds authors whose posts get batches of retweets that start or stop as people's do not, more "
-    "often than other authors' posts do. ND-Sync (Giatsoglou et al., 2015) decides only where a finding "
-    "says so.",
+    "often than other authors' posts do. A batch counts for more if its accounts return post after post, or "
+    "retweet no other author. ND-Sync (Giatsoglou et al., 2015) decides only where a finding says so.",
     innocent=(
         "The author may be a victim: anyone can order retweets for someone else's posts, and botnets retweet "
         "strangers as cover. Staff or fans who share on cue, relay bots, paid promotion by the platform and "

@@ -1,5 +1,6 @@
 """From delivered parts to authors: could so many of an author's posts have one by luck?"""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,7 @@ _COMMON = 0.25  # a sign in more of the ordinary threads is the collector's doin
 # count as three times as rare.
 _SAME_SIZE, _SAME_SECONDS, _REPEAT_RARITY = 1.4, 1.8, 3
 _COMPARED_BATCHES = 100
+_ANY_SIGN = 2  # real threads reach a rate by some sign about twice as often as that rate
 
 
 @dataclass(frozen=True)
@@ -70,29 +72,39 @@ def _against(
     chance, doubt, usual = np.ones((3, len(posts)))
     repeated, counted = np.zeros(len(posts), bool), np.full(len(author), -1)
     common = (strength[ordinary[author]] > 0).sum(axis=0) > _COMMON * posts[ordinary].sum()
-    for column, sign in enumerate(SIGNS):
-        if common[column]:
-            continue
-        lowest = sign.lowest_rate(np.maximum(strength[:, column], sign.least))
-        among_others = _rate_among_others(parts, column, author, ordinary) if ordinary.any() else 0
-        single = np.where(strength[:, column] > 0, np.maximum(among_others, lowest), 1)
-        as_repeat = np.where(repeats[:, column], np.maximum(single / _REPEAT_RARITY, RAREST), 1)
-        for rate in (single, as_repeat):
-            shown, many = _ranked(rate, np.flatnonzero(rate < 1), author)
-            owner = author[shown]
-            # Each thread stands for the claim "this many of its author's posts are at least this unusual".
-            luck = np.where(many >= _FEWEST_POSTS, bdtrc(many - 1, posts[owner], rate[shown]), 1)
-            np.minimum.at(doubt, owner, luck)
-            habit = many / posts[owner] >= np.maximum(_SMALLEST_SHARE, _TIMES_THE_RATE * rate[shown])
-            claims = np.flatnonzero(habit & (luck < chance[owner]))
-            claims = claims[np.lexsort((-many[claims], luck[claims], owner[claims]))]
-            for claim in claims[np.unique(owner[claims], return_index=True)[1]]:
-                who = owner[claim]
-                chance[who], usual[who], repeated[who] = luck[claim], rate[shown[claim]], rate is as_repeat
-                counted[bounds[who] : bounds[who + 1]] = -1
-                counted[shown[claim + 1 - many[claim] : claim + 1]] = column
+    for rate, sign, as_repeat in _readings(parts, repeats, author, ordinary, np.flatnonzero(~common)):
+        shown, many = _ranked(rate, np.flatnonzero(rate < 1), author)
+        owner = author[shown]
+        # Each thread stands for the claim "this many of its author's posts are at least this unusual".
+        luck = np.where(many >= _FEWEST_POSTS, bdtrc(many - 1, posts[owner], rate[shown]), 1)
+        np.minimum.at(doubt, owner, luck)
+        habit = many / posts[owner] >= np.maximum(_SMALLEST_SHARE, _TIMES_THE_RATE * rate[shown])
+        claims = np.flatnonzero(habit & (luck < chance[owner]))
+        claims = claims[np.lexsort((-many[claims], luck[claims], owner[claims]))]
+        for claim in claims[np.unique(owner[claims], return_index=True)[1]]:
+            who, own = owner[claim], shown[claim + 1 - many[claim] : claim + 1]
+            chance[who], usual[who], repeated[who] = luck[claim], rate[shown[claim]], as_repeat
+            counted[bounds[who] : bounds[who + 1]] = -1
+            counted[own] = sign[own]
     ignored = frozenset(SIGNS[column].name for column in np.flatnonzero(common))
     return Judgement(chance, usual, repeated, counted, ignored), doubt
+
+
+def _readings(
+    parts: Parts, repeats: np.ndarray, author: np.ndarray, ordinary: np.ndarray, columns: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray, bool]]:
+    """Each thread's rate and sign, and whether as a repeated order: by each sign, then by its clearest."""
+    rates = np.ones(parts.strength.shape)
+    for column in columns:
+        sign, strength = SIGNS[column], parts.strength[:, column]
+        lowest = sign.lowest_rate(np.maximum(strength, sign.least))
+        among_others = _rate_among_others(parts, column, author, ordinary) if ordinary.any() else 0
+        rates[:, column] = rate = np.where(strength > 0, np.maximum(among_others, lowest), 1)
+        signs = np.full(len(author), column)
+        yield rate, signs, False
+        if sign.repeats:
+            yield np.where(repeats[:, column], np.maximum(rate / _REPEAT_RARITY, RAREST), 1), signs, True
+    yield np.minimum(_ANY_SIGN * rates.min(axis=1), 1), rates.argmin(axis=1), False
 
 
 def _ranked(key: np.ndarray, threads: np.ndarray, author: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,5 +1,7 @@
 """A flagged author as a finding, whose reason names what decided."""
 
+from collections import Counter
+
 import numpy as np
 
 from shillscope.detectors.result import Finding
@@ -19,12 +21,13 @@ def delivered(
 ) -> Finding:
     own = judgement.counted(threads.of(author))
     batches = [parts.rows(thread, judgement.sign[thread]) for thread in own]
-    signs = [SIGNS[judgement.sign[own[0]]].words]
+    signs = [words for words, _ in Counter(SIGNS[sign].words for sign in judgement.sign[own]).most_common()]
+    shown = ", or ".join(signs)
     size = float(np.median([len(rows) for rows in batches]))
     seconds = float(np.median([np.ptp(threads.age[rows]) for rows in batches]))
     reason = (
         f"{len(own):,} of its {threads.counts[author]:,} threads hold a batch of retweets that "
-        f"{signs[0]}, {'each about' if judgement.repeated[author] else 'typically'} {size:,.0f} in "
+        f"{shown}, {'each about' if judgement.repeated[author] else 'typically'} {size:,.0f} in "
         f"{_duration(seconds)}; luck would give that to about {judgement.rate[author]:.1%} of threads"
     )
     figures = {"batch_retweets": size, "batch_seconds": seconds, "usual_share": float(judgement.rate[author])}

@@ -11,7 +11,7 @@ Stretch = tuple[float, int, int]
 FEWEST = 12  # retweets in a stretch; fewer can take any shape
 _LONGER, _STRIDES = 1.1, 48  # stretches grow by a tenth, and move by a 48th of their length
 _SHORTEST_SECONDS, _SHORTEST_TICKS = 4, 3  # in less, rounding draws the edges
-_WEAKEST_STOP = 5  # any thread has a weaker one somewhere
+_WEAKEST_STOP = 3.5  # any thread has a weaker one somewhere
 _SLICES, _MOST_SLICES, _SLICE_RETWEETS = 8, 32, 4
 _CHANCE_TRAILING = 1  # what a clean stop stays under, nine times in ten
 _MISFIT_COST = 2  # at 1, the hump of a real day's traffic passes as even
@@ -110,7 +110,8 @@ def stop(
             if not pace_halves or abs(times[first + size // 2] - times[first] - width / 2) > width / 4:
                 continue
             strength = _step_over_fade(times, sums, first, last, min(1.0, seen / width))
-            if strength < _WEAKEST_STOP:
+            narrowest = _until(longest, width - 1e-6)  # of the spans that it fits, this has the weakest best
+            if strength < max(_WEAKEST_STOP, best[narrowest, 0]):
                 continue
             strength = min(strength, _step_over_fade(times, sums, first, last, min(2.0, seen / width)))
             for after in (1.0, 2.0):
@@ -119,8 +120,8 @@ def stop(
                 )
             misfit = _unevenness(times[first : last + 1]) + _trailing(times, last, min(width, seen))
             strength -= _MISFIT_COST * misfit
-            for span in range(len(longest)):
-                if width <= longest[span] and strength > best[span, 0]:
+            for span in range(narrowest, len(longest)):
+                if strength > best[span, 0]:
                     best[span, 0], best[span, 1], best[span, 2] = strength, first, last
         size = int(size / _LONGER)
     return best

@@ -21,6 +21,7 @@ class Sign:
 
 
 _STOPS = "keep an even pace and then stop at once"
+_PACED = "at a machine's pace"
 
 SIGNS = (
     # The longer a stream, the more it resembles a day's traffic, so each span has its own luck.
@@ -30,10 +31,11 @@ SIGNS = (
     Sign("burst", "arrive in one burst", least=8, luck=1.1, repeats=True),
     Sign("flash", "arrive all at once", least=15, luck=6),
     Sign("timer", "arrive at equal gaps", least=9, luck=1.2, repeats=True),
-    Sign("crew", "come from the same accounts, which stop at once while others go on", least=6, luck=0.9),
+    Sign("crew", f"come largely from the same accounts, {_PACED}", least=7, luck=1.5),
     Sign("rush", "come from the same accounts in one late rush", least=8, luck=0.7),
+    Sign("strangers", f"come largely from accounts seen with no other author, {_PACED}", least=6, luck=1.3),
 )
-SHORT_STOP, STOP, LONG_STOP, BURST, FLASH, TIMER, CREW_STOP, CREW_RUSH = range(len(SIGNS))
+SHORT_STOP, STOP, LONG_STOP, BURST, FLASH, TIMER, CREW_STOP, CREW_RUSH, STRANGERS = range(len(SIGNS))
 
 STOP_SPANS = np.array([15 * 60, 4 * 3600, 48 * 3600.0])
 BURST_SPAN, RUSH_SPAN = 120.0, 1200.0
