@@ -14,6 +14,7 @@ PARTS = (
     "first_load",
     "feel",
     "release",
+    "review",
 )
 
 

@@ -134,7 +134,10 @@ def test_bulk_import_gives_the_ordinary_graph_and_a_backup_brings_all_of_it_back
         case.verdict("af0", "cleared", note="checked")
         write(case.home, "shillscope.toml", "[linking]", "tradeoff = 3")
         whole, runs = graph_state(case), case.runs()
+        (case.home / "waiting-verdicts").mkdir()
+        waiting = write(case.home / "waiting-verdicts", "1.json", '{"key": "k"}')
         case.backup(tmp_path / "case.backup")
+        waiting.unlink()
         case.query("MATCH (v:Verdict) DETACH DELETE v", write=True)
         (case.home / "shillscope.toml").unlink()
         with pytest.raises(UsageError, match="--force"):
@@ -142,6 +145,7 @@ def test_bulk_import_gives_the_ordinary_graph_and_a_backup_brings_all_of_it_back
         case.restore(tmp_path / "case.backup", force=True)
         assert (graph_state(case), case.runs(), case.verdicts()[0]["note"]) == (whole, runs, "checked")
         assert "tradeoff = 3" in (case.home / "shillscope.toml").read_text()
+        assert waiting.exists()
     finally:
         assert case.stop()
     assert not case.status()["running"]

@@ -1,4 +1,4 @@
-"""A whole workspace in one file: Neo4j's own dump, the settings and the rejected rows."""
+"""A whole workspace in one file: Neo4j's own dump, the settings, rejected rows and waiting verdicts."""
 
 import json
 import shutil
@@ -12,6 +12,7 @@ from shillscope.store import schema
 from shillscope.store.access import Store
 
 _DUMP, _MANIFEST = "neo4j.dump", "shillscope-backup.json"
+_FOLDERS = ("rejected", "waiting-verdicts")
 
 
 def backup(store: Store, target: Path) -> None:
@@ -31,7 +32,7 @@ def backup(store: Store, target: Path) -> None:
                 with zipfile.ZipFile(scratch, "w") as archive:
                     archive.writestr(_MANIFEST, json.dumps(manifest))
                     archive.write(dump, _DUMP)
-                    for file in (store.home / config.FILE_NAME, *sorted(store.home.glob("rejected/*.csv"))):
+                    for file in (store.home / config.FILE_NAME, *_beside_the_graph(store.home)):
                         archive.write(file, file.relative_to(store.home))
         finally:
             dump.unlink(missing_ok=True)
@@ -56,8 +57,11 @@ def restore(store: Store, source: Path, force: bool) -> None:
                     server.admin(home, "database", "load", "neo4j", f"--from-path={home}")
                 with replacing(store.home / config.FILE_NAME) as scratch:
                     scratch.write_bytes(settings)
-                shutil.rmtree(store.home / "rejected", ignore_errors=True)
-                archive.extractall(store.home, [n for n in archive.namelist() if n.startswith("rejected/")])
+                for folder in _FOLDERS:
+                    shutil.rmtree(store.home / folder, ignore_errors=True)
+                    archive.extractall(
+                        store.home, [n for n in archive.namelist() if n.startswith(f"{folder}/")]
+                    )
     except FileNotFoundError:
         raise UsageError(f"{source}: no such file.") from None
     except (zipfile.BadZipFile, KeyError, json.JSONDecodeError, IsADirectoryError):
@@ -65,6 +69,10 @@ def restore(store: Store, source: Path, force: bool) -> None:
     if command := store.config().watch.get("on_change"):
         store.progress.note(f"The restored settings make `watch` run this command: {command}")
     store.database()
+
+
+def _beside_the_graph(home: Path) -> list[Path]:
+    return sorted(file for folder in _FOLDERS for file in home.glob(f"{folder}/*") if file.is_file())
 
 
 def _checked_settings(archive: zipfile.ZipFile, source: Path) -> bytes:
