@@ -88,9 +88,6 @@ def _unlabelled(seed: int) -> Iterator[AccuracyRow]:
         network = Network.from_tables(**real(name))
         found = flagged(network)
         yield AccuracyRow(f"{name}, real", "accounts flagged", len(found), peer=len(by_rule(network)))
-        if not found:
-            with patch.object(*_ABLATIONS["occasions"]):
-                yield AccuracyRow(f"{name}, without occasions", "accounts flagged", len(flagged(network)))
         mixed = (shuffled(network, seed + turn) for turn in range(_SHUFFLES))
         ours, rule = zip(*((flagged(each), by_rule(each)) for each in mixed), strict=True)
         case, measure = f"{name}, shuffled within each thing", f"shuffles of {_SHUFFLES} with no finding"
