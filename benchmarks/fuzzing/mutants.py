@@ -10,6 +10,7 @@ import re
 import tarfile
 from contextlib import suppress
 from dataclasses import dataclass, field
+from os.path import commonprefix
 from random import Random
 from typing import Any
 
@@ -25,7 +26,7 @@ from tests.loaders.test_tables import as_workbook
 # The keys under which fixtures list rows, rather than the details of one row.
 _ROW_LISTS = ("data", "rows", "feed", "posts", "videos", "messages", "comments", "followers", "follows")
 _ROW_LISTS += ("likes", "replies", "latestComments", "reply_comment")
-_EMPTY_PAGE = re.compile(rf'"({"|".join(_ROW_LISTS)})": (\[\]|null)')
+_EMPTY_PAGE = re.compile(rf'"({"|".join(_ROW_LISTS)})": (\[\]|null|NaN|Infinity)')
 _OPTIONS: tuple[dict[str, Any], ...] = (
     {"prefix": "x:"},
     {"timezone": "Europe/Berlin"},
@@ -117,8 +118,9 @@ def _json(_: Fixture, records: list[Any], layer: str, rng: Random) -> Mutant:
     # Each of these layouts starts a record, and nothing else, at the start of a line.
     starts = re.finditer(r"(?m)^(?![\s\]},]|[\[\]]+,?$|\[$).+(\n[ }].*)*", text := _text(data))
     lines = [text.count("\n", 0, start.start()) + 1 for start in starts if not _EMPTY_PAGE.search(start[0])]
-    if write is not json_lines and layer == "bytes" and text.count("\n") > write(records).count("\n"):
-        lines = []  # a new line break hides where a document's records start
+    same = len(commonprefix([text, write(records)]))  # noqa: RUF071  (these are no paths)
+    if layer == "bytes" and text[same : same + 1] == "\n":  # a new break, after which the record goes on
+        lines = [line for line in lines if line != text.count("\n", 0, same) + 2]
     mutant = Mutant(_name("json"), _encoded(data, layer, rng), lines)
     if len(places) == 1 and _remove_member(records, places[-1]):
         mutant.without_member = write(records).encode()
