@@ -1,6 +1,7 @@
 """Who is flagged with one stage taken out, or with ND-Sync put in."""
 
 from dataclasses import replace
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -9,13 +10,13 @@ from shillscope.detectors.retweets import Settings, chance, delivery, nd_sync
 from shillscope.detectors.retweets.signs import RAREST, SIGNS, Sign
 from shillscope.detectors.retweets.threads import Threads
 
-_SAFEGUARDS = {
+_SAFEGUARDS: dict[str, Any] = {
     "the clock that slows at night": patch.object(delivery, "_waking_clock", lambda _: np.linspace(0, 1, 25)),
     "excusing waves that one account leads": patch.object(delivery, "_led", lambda *_: False),
     "asking that a rush's accounts return": patch.object(delivery, "_CREW_OVERLAP", 0),
     "less weight for accounts that come first": patch.object(delivery, "_MOST_IF_FIRST", 4),
 }
-_WEIGHTS = {
+_WEIGHTS: dict[str, Any] = {
     "counting different signs together": patch.object(chance, "_ANY_SIGN", 1 / RAREST),
     "weight for a repeated order": patch.object(chance, "_REPEAT_RARITY", 1),
     "the luck of real threads": patch.object(Sign, "lowest_rate", lambda *_: RAREST),
