@@ -119,7 +119,7 @@ def _json(_: Fixture, records: list[Any], layer: str, rng: Random) -> Mutant:
     starts = re.finditer(r"(?m)^(?![\s\]},]|[\[\]]+,?$|\[$).+(\n[ }].*)*", text := _text(data))
     lines = [text.count("\n", 0, start.start()) + 1 for start in starts if not _EMPTY_PAGE.search(start[0])]
     same = len(commonprefix([text, write(records)]))  # noqa: RUF071  (these are no paths)
-    if layer == "bytes" and text[same : same + 1] == "\n":  # a new break, after which the record goes on
+    if layer == "bytes" and text.startswith(("\n", "\r\n"), same):  # the record goes on after a new break
         lines = [line for line in lines if line != text.count("\n", 0, same) + 2]
     mutant = Mutant(_name("json"), _encoded(data, layer, rng), lines)
     if len(places) == 1 and _remove_member(records, places[-1]):
