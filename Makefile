@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint accuracy speed scale faults
+.PHONY: demo test lint accuracy speed scale faults fuzz
 
 demo: .venv/product
 	$(BIN)/shillscope demo --home .shillscope-demo
@@ -21,6 +21,9 @@ accuracy speed: .venv/peers
 
 scale faults: .venv/dev
 	$(BIN)/python -m benchmarks.$@
+
+fuzz: .venv/dev
+	$(BIN)/python -m benchmarks.fuzz 600 1
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

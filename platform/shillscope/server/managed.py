@@ -41,6 +41,11 @@ class ManagedServer:
         return self._data.exists() or self._replaced.exists()
 
     @property
+    def _is_stopping(self) -> bool:
+        """A command may be killed between asking for the stop and seeing it end."""
+        return (self.home / java.STOP_FILE).exists()
+
+    @property
     def disk_is_full(self) -> bool:
         return shutil.disk_usage(self.home).free < _FULL_BELOW
 
@@ -58,13 +63,15 @@ class ManagedServer:
         return next((p for p in java.processes_of(self.home) if java.is_server_of(self.home, p)), None)
 
     def serves(self, ports: conf.Ports | None) -> bool:
-        return self.process() is not None and ports == conf.recorded_ports(self.home)
+        return (
+            self.process() is not None and not self._is_stopping and ports == conf.recorded_ports(self.home)
+        )
 
     def start(self) -> conf.Ports:
         """Start it unless it runs, and wait until it answers."""
         with self._lock:
             process, ports = self.process(), conf.recorded_ports(self.home)
-            if not (process and ports and self._wait_for(process, ports)):
+            if self._is_stopping or not (process and ports and self._wait_for(process, ports)):
                 ports = self._launch()
             self._unfinished.unlink(missing_ok=True)
             return ports

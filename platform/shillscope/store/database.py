@@ -102,8 +102,12 @@ class Database:
 
     def query_type(self, planned: str, parameters: Mapping[str, Any]) -> str | None:
         """Of a query that begins with EXPLAIN: "r" reads, "w" and "rw" write, "s" concerns the server."""
-        with self._explaining(), self._session(neo4j.READ_ACCESS) as session:
-            return session.run(planned, dict(parameters)).consume().query_type
+
+        def attempt() -> str | None:
+            with self._session(neo4j.READ_ACCESS) as session:
+                return session.run(planned, dict(parameters)).consume().query_type
+
+        return self._retrying(attempt)
 
     def _terminate(self, tag: str) -> None:
         with suppress(*failures.DriverFailure), self._session(neo4j.READ_ACCESS) as session:
