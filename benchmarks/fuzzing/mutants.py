@@ -116,7 +116,7 @@ def _json(_: Fixture, records: list[Any], layer: str, rng: Random) -> Mutant:
     write = rng.choice((json_lines, json_lines, _array, _indented))
     data = _damaged(write(records), layer, rng)
     # Each of these layouts starts a record, and nothing else, at the start of a line.
-    starts = re.finditer(r"(?m)^(?![\s\]},]|[\[\]]+,?$|\[$).+(\n[ }].*)*", text := _text(data))
+    starts = re.finditer(r"(?m)^(?!\ufeff$|[\s\]},]|[\[\]]+,?$|\[$).+(\n[ }].*)*", text := _text(data))
     lines = [text.count("\n", 0, start.start()) + 1 for start in starts if not _EMPTY_PAGE.search(start[0])]
     same = len(commonprefix([text, write(records)]))  # noqa: RUF071  (these are no paths)
     if layer == "bytes" and text.startswith(("\n", "\r\n"), same):  # the record goes on after a new break

@@ -15,6 +15,7 @@ from shillscope.detectors.coordination.trials import RADII, SITTING, Crew, Trial
 
 # These only steer the search, and are lenient: a surprise of 5 is a chance of 1 in 150.
 _SEED_SURPRISE, _RECRUIT_SURPRISE, _RECRUIT_HITS = 5, 3, 2
+_VIRAL = 20_000  # acts on a thing; meeting on one such is so common that it would recruit crowds
 _ROUNDS = 5
 _NEARLY_ALL = 0.9
 
@@ -87,12 +88,20 @@ def _recruit(crew: Crew, taken: np.ndarray) -> Crew:
         if len(candidates) == len(crew.members):
             break
         record = Record.of(candidates, crew)
-        likely = (record.together >= _RECRUIT_HITS) & (record.surprise >= _RECRUIT_SURPRISE) & record.is_loyal
+        met_often = record.together - _met_on_a_viral_thing(record, crew.acts) >= _RECRUIT_HITS
+        likely = met_often & (record.surprise >= _RECRUIT_SURPRISE) & record.is_loyal
         recruits = np.union1d(crew.members, record.accounts[likely])
         if len(recruits) == len(crew.members):
             break
         crew = replace(crew, members=recruits).fitted()
     return crew
+
+
+def _met_on_a_viral_thing(record: Record, acts: Acts) -> np.ndarray:
+    """Only one such meeting is discounted, so a botnet that makes its posts viral is still recruited."""
+    thing = acts.thing[record.trials.act]
+    is_viral = acts.bounds[thing + 1] - acts.bounds[thing] >= _VIRAL
+    return np.bincount(record.row[record.trials.hit & is_viral], minlength=len(record.accounts)) > 0
 
 
 def _settle(crew: Crew, taken: np.ndarray, rate: float) -> Group | None:
