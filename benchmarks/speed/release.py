@@ -70,16 +70,15 @@ def _second_demo(both: tuple[Environment, Environment]) -> SpeedRow:
         for _ in range(2):  # the first compiles the detectors
             with scratch_workspace() as case:
                 took = _seconds(environment, case, "demo")
-                found = {row["id"] for row in _bare(case).read("results.suspects", **_EVERY_SUSPECT)}
+                found = {
+                    row["id"] for row in _bare(case).run_text("MATCH (u:Suspect) RETURN u.id AS id", {})[1]
+                }
                 planted = set(pl.read_csv(case.home / "demo-truth.csv").filter(label=1)["user_id"])
         seconds.append(took)
         suspects.append((len(found & planted), len(planted), len(found - planted)))
     answers = " against ".join("{} of {} planted and {} others".format(*each) for each in suspects)
     agree = all(hits >= 0.95 * planted and not others for hits, planted, others in suspects)
     return SpeedRow("A second `demo`, in a new workspace", _AGAINST, *seconds, 1.5, answers, agree)
-
-
-_EVERY_SUSPECT = {"detector": None, "labels": None, "order": "risk", "limit": 10**6, "without_suspicion": []}
 
 
 def _later_load(both: tuple[Environment, Environment]) -> Iterator[SpeedRow]:
