@@ -102,6 +102,7 @@ def test_query_is_read_only_without_write(workspace):
 
 def test_the_demo_refuses_a_workspace_with_other_data(workspace, tmp_path):
     workspace.load(write(tmp_path, "follows.csv", "follower_id,followee_id", "a,b"))
+    write(workspace.home, "demo-truth.csv", "user_id,label")  # as an earlier demo in this folder left it
     assert "holds other data" in only_error(cli(workspace, "demo"), 2)
     assert workspace.status()["users"] == 2
 

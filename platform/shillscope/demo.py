@@ -68,18 +68,21 @@ def run(store: Store) -> Demo:
         with store.progress.stage("Inventing a network"):
             invented = scenario()
         folder, truth_file = store.home / "demo", store.home / "demo-truth.csv"
+        claim = store.home / "demo.unfinished"
         if not store.is_unused:  # an unused workspace stays so, and the import tool can fill it
-            _refuse_other_data(store, invented, is_claimed=truth_file.exists())
+            _refuse_other_data(store, invented, is_claimed=claim.exists())
+        claim.touch()
         paths = write_tables(invented, folder)
         truth(invented).write_csv(truth_file)
         files = loading.load(store, paths, ReadOptions(), strict=True)
         with store.writing() as writer:
             writer.write("schema.update_graph", properties={"demo": True})
+        claim.unlink()
         return Demo(folder, truth_file, files, runs.run(store, (), Scope(), {}))
 
 
 def _refuse_other_data(store: Store, invented: Scenario, is_claimed: bool) -> None:
-    """Invented accounts must never mix with real ones. A killed demo has claimed only its folder."""
+    """Invented accounts must never mix with real ones. A killed demo's claim is still only a file."""
     database, counts = store.database(), store.counts()
     loaded = {record["file"] for record in database.read("load.records")}
     only_ours = (
