@@ -33,7 +33,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --editable '.[dev,spark]'
 	touch $@ .venv/product
 
 # For benchmarks only. The second line's packages pin old or huge dependencies that we do not call.

@@ -21,7 +21,7 @@ ORDER BY coalesce(score, 0) DESC, id
 
 // name: loaded_since
 MATCH (r:Run {id: $run}) WHERE r.shillscope_version IS NOT NULL
-RETURN EXISTS { MATCH (load:Load) WHERE load.checksum IS NOT NULL AND load.at > r.started_at } AS loaded
+RETURN EXISTS { MATCH (load:Load) WHERE load.checksum IS NOT NULL AND load.format <> 'excerpt' AND load.at > r.started_at } AS loaded
 
 // name: plots
 MATCH (n:Shillscope {key: $key}) WHERE n.plots IS NOT NULL RETURN n.plots AS plots

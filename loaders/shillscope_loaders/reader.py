@@ -10,7 +10,7 @@ from pathlib import Path
 
 from polars.exceptions import PanicException
 
-from shillscope_loaders.files.file import File
+from shillscope_loaders.files.file import File, Span
 from shillscope_loaders.files.walk import explain, walk
 from shillscope_loaders.formats.collected import recognise
 from shillscope_loaders.records.containers import Json, open_contents
@@ -37,14 +37,23 @@ _MEDIA = re.compile(
 
 def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[Result]:
     for path in map(Path, paths):
-        if fault := option_fault(options):
-            yield Unreadable(str(path), f"{path}: {fault}")
-            continue
-        for found in walk(path):
-            if isinstance(found, File):
-                yield from _read_file(found, options, named=found.path == path)
-            else:
-                yield found
+        yield from read_path(path, options)
+
+
+def read_path(
+    path: Path, options: ReadOptions, named: bool = True, span: Span | None = None
+) -> Iterator[Result]:
+    """With a `span`, those rows of a plain table. Of any other file the first span gives all, and the rest none."""
+    if fault := option_fault(options):
+        yield Unreadable(str(path), f"{path}: {fault}")
+        return
+    for found in walk(path):
+        if isinstance(found, File):
+            found.span = span if found.path == path else None
+            results = list(_read_file(found, options, named and found.path == path))
+            yield from results if found.span or not (span and span.start) else ()
+        elif not (span and span.start):
+            yield found
 
 
 def option_fault(options: ReadOptions) -> str | None:
@@ -103,13 +112,15 @@ def _refusal(file: File, error: BaseException, named: bool) -> Skipped | Unreada
 
 
 def _source(file: File, content: Table | Json, options: ReadOptions) -> Source:
+    span, file.span = file.span, None
     if not options.columns and (collected := recognise(file, content, options)):
         batches = _guarded(file, lambda: typed_batches(file, options, collected.drafts))
         return Source(file.name, collected.format.name, batches, file.checksum, notes=file.notes)
     if isinstance(content, Table):
-        return _plain_source(
-            file, options, [PlainTable(file, content, options)], lambda: content.unread_lists
-        )
+        table = PlainTable(file, content, options)
+        # A row of posts can depend on any other, and a workbook is read whole.
+        file.span = span if table.kind != "posts" and not content.sheet else None
+        return _plain_source(file, options, [table], lambda: content.unread_lists)
     if content.is_script and not (options.kind and options.columns):
         raise NothingToLoad("this part of an X archive has nothing that the graph holds")
     lists = JsonLists(file, content, options)

@@ -12,7 +12,7 @@ from shillscope.errors import FilesRefused, UsageError
 from shillscope.investigate.api import Investigation
 from shillscope.progress import Progress
 from shillscope.runs.scope import Scope
-from shillscope.runs.summary import RunSummary
+from shillscope.runs.summary import PART_ROWS, RunSummary, ScanSummary
 from shillscope.store import history, results, status
 from shillscope.store.access import Store
 
@@ -91,11 +91,51 @@ class Workspace(Investigation):
         around: str | None = None,
         hops: int = 2,
         settings: Mapping[str, Any] | None = None,
+        rejudge: bool = False,
     ) -> RunSummary:
         """Run these detectors, or all. `settings` is as `--set`: {"linking.tradeoff": 2}."""
         from shillscope.runs import pipeline
 
-        return pipeline.run(self._store, detectors, Scope(since, until, around, hops), settings or {})
+        scope = Scope(since, until, around, hops)
+        return pipeline.run(self._store, detectors, scope, settings or {}, rejudge=rejudge)
+
+    def scan(
+        self,
+        *paths: PathLike,
+        spark: str,
+        scores: PathLike | None = None,
+        part_rows: int = PART_ROWS,
+        kind: str | None = None,
+        columns: Mapping[str, str] | None = None,
+        values: Mapping[str, str] | None = None,
+        timezone: str | None = None,
+        prefix: str = "",
+        date_order: str | None = None,
+        encoding: str | None = None,
+        strict: bool = False,
+        detectors: Sequence[str] = (),
+        since: str | None = None,
+        until: str | None = None,
+        around: str | None = None,
+        hops: int = 2,
+        settings: Mapping[str, Any] | None = None,
+    ) -> ScanSummary:
+        """
+        `load` and `run` on the Spark master `spark`, for files too large for them. The graph gets only the findings
+        and their evidence. If a file is refused, nothing is scanned and `FilesRefused` is raised.
+        """
+        from shillscope.scan import pipeline
+        from shillscope_loaders.source import ReadOptions
+
+        options = ReadOptions(
+            kind, dict(columns or {}), dict(values or {}), timezone, prefix, date_order, encoding
+        )
+        files, scope = [Path(path) for path in paths], Scope(since, until, around, hops)
+        folder = Path(scores).absolute() if scores else self.home / "scans"
+        plan = pipeline.Plan(
+            files, spark, options, strict, detectors, scope, settings or {}, folder, part_rows
+        )
+        return pipeline.scan(self._store, plan)
 
     def suspects(self, detector: str | None = None, limit: int | None = None) -> list[answers.Suspect]:
         """Flagged accounts with their reason, highest risk first."""

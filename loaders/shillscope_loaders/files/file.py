@@ -8,7 +8,7 @@ import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -19,6 +19,15 @@ from shillscope_loaders.source import InputError
 
 _PACKED_SUFFIX = re.compile(r"\.(gz|gzip|bz2|xz|zst|zstd)$", re.IGNORECASE)
 _CHUNK = 1 << 18
+
+
+@dataclass(frozen=True)
+class Span:
+    """The bytes of a plain table whose rows one reader takes. Of Parquet, it takes that share of the rows."""
+
+    start: int
+    end: int
+    line: int
 
 
 @dataclass
@@ -32,6 +41,7 @@ class File:
     packed_size: int | None = None  # of a zip member, which `open` has already inflated
     progress: float = 0.0
     notes: list[str] = field(default_factory=list)
+    span: Span | None = None  # the file is still recognised by its own beginning
 
     @property
     def base_name(self) -> str:
@@ -43,6 +53,16 @@ class File:
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}, line {line}: {cause}" if line else f"{self.name}: {cause}")
+
+    def within(self, span: Span) -> "File":
+        """Those bytes as a file."""
+
+        def opened() -> IO[bytes]:
+            with self.open() as raw:
+                raw.seek(span.start)
+                return io.BytesIO(raw.read(span.end - span.start))
+
+        return replace(self, size=span.end - span.start, open=opened, span=None)
 
     def chunks(self) -> Iterator[bytes]:
         """The decompressed bytes. Raises EOFError after the last of them if the packing is cut off."""

@@ -24,7 +24,9 @@ def count_lines(block: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
-def blocks(file: File, encoding: str | None, whole_lines: bool = True) -> Iterator[tuple[int, bytes]]:
+def blocks(
+    file: File, encoding: str | None, whole_lines: bool = True, line: int = 1
+) -> Iterator[tuple[int, bytes]]:
     """Yield (number of its first line, block). Only the last block may lack a final line break.
 
     A JSON document may be one endless line: without `whole_lines`, a block may also end at a comma.
@@ -33,7 +35,7 @@ def blocks(file: File, encoding: str | None, whole_lines: bool = True) -> Iterat
     is_utf8 = encoding is not None and codecs.lookup(encoding).name in ("utf-8", "utf-8-sig")
     chunks = transcode(file, encoding) if encoding and not is_utf8 else file.chunks()
     mender = Mender(file, "utf-8" if encoding else None)
-    line, wanted, line_end = 1, _FIRST_BLOCK, b""
+    wanted, line_end = _FIRST_BLOCK, b""
     pending, cut_off = bytearray(), False
 
     def until_cut() -> Iterator[bytes]:

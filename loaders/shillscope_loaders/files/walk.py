@@ -44,16 +44,30 @@ def disk_file(path: Path) -> File:
     return File(name, path.stat().st_size, lambda: path.open("rb"), checksum, neighbour, path)
 
 
-def walk(path: Path, parents: tuple[Path, ...] = ()) -> Iterator[Found]:
+def paths_in(path: Path, parents: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """A folder's files, in order. A folder that cannot be listed, or was named and is empty, stands for itself."""
+    try:
+        entries = sorted(entry for entry in path.iterdir() if not _hidden(entry.name))
+    except (OSError, ValueError):
+        yield path
+        return
+    if not entries and not parents:
+        yield path
+    if path.resolve() not in parents:  # else it is a link back into a folder that is being read
+        for entry in entries:
+            yield from paths_in(entry, (*parents, path.resolve()))
+
+
+def walk(path: Path) -> Iterator[Found]:
+    for each in paths_in(path):
+        yield from _at(each)
+
+
+def _at(path: Path) -> Iterator[Found]:
     try:
         if path.is_dir():
-            if path.resolve() in parents:
-                return  # a link back into a folder that is being read
-            entries = sorted(entry for entry in path.iterdir() if not _hidden(entry.name))
-            if not entries and not parents:
-                yield Skipped(str(path), "the folder is empty")
-            for entry in entries:
-                yield from walk(entry, (*parents, path.resolve()))
+            next(path.iterdir(), None)  # raises if it cannot be listed
+            yield Skipped(str(path), "the folder is empty")
         elif path.exists() and not path.is_file():
             yield Unreadable(str(path), f"{path}: not a regular file; save its content to a file first")
         else:

@@ -7,7 +7,7 @@ quotes break the rules of CSV is read record by record instead.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -33,8 +33,12 @@ class Dialect:
 
 
 def read_rows(file: File, encoding: str | None, dialect: Dialect) -> Iterator[Rows]:
+    first = 1
+    if span := file.span:
+        file, first = file.within(span), span.line
+        dialect = replace(dialect, first_line=max(dialect.first_line, first))
     carried, line = b"", dialect.first_line
-    for start, block in blocks(file, encoding):
+    for start, block in blocks(file, encoding, line=first):
         if start < dialect.first_line:
             block = b"".join(block.split(b"\n", dialect.first_line - start)[dialect.first_line - start :])
         if not block:

@@ -32,6 +32,8 @@ def without_footer(file: File, table: Table) -> Table:
 
     def rows() -> Iterator[Rows]:
         batches = table.rows()
+        if file.span and file.span.end < file.size:
+            yield from batches
         for batch in batches:
             # Only the end of the file can be a footer, so a batch that ends like one waits for the next.
             while count := height(batch.frame):

@@ -25,8 +25,13 @@ def parquet_table(file: File) -> Table:
         with file.on_disk() as path:
             scan = _scan(path)
             total = scan.select(pl.len()).collect().item()
-            for start in range(0, total, step):
-                frame = scan.slice(start, step).collect()
+            first, end = (
+                (total * at // file.size for at in (span.start, span.end))
+                if (span := file.span)
+                else (0, total)
+            )
+            for start in range(first, end, step):
+                frame = scan.slice(start, min(step, end - start)).collect()
                 file.progress = (start + frame.height) / total
                 yield Rows(
                     frame, pl.int_range(start + 1, start + frame.height + 1, eager=True), row_text(frame)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import chain, islice, repeat
 
 import polars as pl
 
@@ -50,7 +50,10 @@ def typed_batches(
 ) -> Iterator[Batch]:
     def all_times() -> Columns:
         with suppress(CutOff):
-            for draft in drafts():
+            span, file.span = file.span, None  # any row of the file may show the order of day and month
+            whole = drafts()
+            first, file.span = list(islice(whole, 1)), span
+            for draft in chain(first, whole):
                 for kind, rows in draft.tables.items():
                     yield from ((each, rows.lines) for each in rows.frame if SCHEMAS[kind][each.name] == TIME)
 

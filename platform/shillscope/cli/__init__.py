@@ -16,6 +16,7 @@ from shillscope.cli import (
     options,
     output,
     review,
+    scan,
     schedule,
     scoring,
 )
@@ -29,7 +30,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for module in (demo, data, scoring, review, investigate, export, schedule, database):
+for module in (demo, data, scoring, scan, review, investigate, export, schedule, database):
     app.add_typer(module.commands)
 
 
@@ -61,7 +62,7 @@ def main() -> None:
         output.say(f"Error: {error}")
         sys.exit(2 if isinstance(error, UsageError) else 1)
     except MemoryError:
-        output.say("Error: out of memory. Narrow the run with --detector, --since or --around.")
+        output.say("Error: out of memory. Narrow the run with --detector, --since or --around, or use scan.")
         sys.exit(1)
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT) or "No space left" in str(error):

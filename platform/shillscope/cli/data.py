@@ -26,22 +26,13 @@ def load(
     paths: Annotated[
         list[Path], Argument(metavar="PATH...", help="Files, folders or archives.", readable=False)
     ],
-    kind: Annotated[
-        str | None,
-        Option(metavar="K", help="users, follows, posts, retweets, comments, likes, shares or priors."),
-    ] = None,
-    columns: Annotated[
-        list[str] | None, Option("--map", metavar="FIELD=COLUMN", help="Name a field's column.")
-    ] = None,
-    values: Annotated[
-        list[str] | None, Option("--value", metavar="FIELD=TEXT", help="Supply a field that the file lacks.")
-    ] = None,
+    kind: options.Kind = None,
+    columns: options.Columns = None,
+    values: options.Values = None,
     timezone: options.Timezone = None,
-    date_order: Annotated[str | None, Option(metavar="dmy|mdy", help="How to read 03/04/2021.")] = None,
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="The text encoding, if it is misread.")
-    ] = None,
-    prefix: Annotated[str, Option(metavar="P", help="Put before every id, to keep networks apart.")] = "",
+    date_order: options.DateOrder = None,
+    encoding: options.Encoding = None,
+    prefix: options.Prefix = "",
     dry_run: Annotated[bool, Option("--dry-run", help="Show how it would be read; load nothing.")] = False,
     strict: Annotated[bool, Option("--strict", help="Load nothing from a file with a rejected row.")] = False,
     home: Home = None,

@@ -33,6 +33,20 @@ Settings = Annotated[
     list[str] | None, Option("--set", metavar="DETECTOR.SETTING=VALUE", help="Change a setting.")
 ]
 Timezone = Annotated[str | None, Option(metavar="Z", help="The zone of times without one. Default: UTC.")]
+Until = Annotated[str | None, Option(metavar="T", help="Only events before this time.")]
+Around = Annotated[str | None, Option(metavar="ACCOUNT", help="Only this account's neighbourhood.")]
+Hops = Annotated[int, Option(min=0, metavar="N", help="How far --around reaches.")]
+Kind = Annotated[
+    str | None,
+    Option(metavar="K", help="users, follows, posts, retweets, comments, likes, shares or priors."),
+]
+Columns = Annotated[list[str] | None, Option("--map", metavar="FIELD=COLUMN", help="Name a field's column.")]
+Values = Annotated[
+    list[str] | None, Option("--value", metavar="FIELD=TEXT", help="Supply a field that the file lacks.")
+]
+DateOrder = Annotated[str | None, Option(metavar="dmy|mdy", help="How to read 03/04/2021.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The text encoding, if it is misread.")]
+Prefix = Annotated[str, Option(metavar="P", help="Put before every id, to keep networks apart.")]
 
 
 def pairs(option: str, given: list[str] | None) -> dict[str, str]:

@@ -29,12 +29,13 @@ _TABLE_ROWS = 25
 def run(
     detectors: options.Detectors = None,
     since: options.Since = None,
-    until: Annotated[str | None, Option(metavar="T", help="Only events before this time.")] = None,
-    around: Annotated[
-        str | None, Option(metavar="ACCOUNT", help="Only this account's neighbourhood.")
-    ] = None,
-    hops: Annotated[int, Option(min=0, metavar="N", help="How far --around reaches.")] = 2,
+    until: options.Until = None,
+    around: options.Around = None,
+    hops: options.Hops = 2,
     settings: options.Settings = None,
+    rejudge: Annotated[
+        bool, Option("--rejudge", help="Replace a scan's results by judging only what the graph holds.")
+    ] = False,
     home: Home = None,
     format: As = Format.table,
 ) -> None:
@@ -47,6 +48,7 @@ def run(
             around=around,
             hops=hops,
             settings=pairs("--set", settings),
+            rejudge=rejudge,
         )
     print_run(summary, format)
     if any(detector.flagged for detector in summary.detectors):

@@ -10,7 +10,13 @@ from typing import Any
 FLAG_THRESHOLD = 0.5
 
 # What a detector's folder provides besides its description, and in which file.
-_PARTS = {"Settings": "settings", "PAPER": "settings", "require": "needs", "detect": "detection"}
+_PARTS = {
+    "Settings": "settings",
+    "PAPER": "settings",
+    "require": "needs",
+    "detect": "detection",
+    "judge_in_parts": "in_parts",
+}
 
 
 @dataclass(frozen=True)

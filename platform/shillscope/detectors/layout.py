@@ -74,6 +74,13 @@ def from_input_tables(given: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
     }
 
 
+def in_layout(name: str, table: pl.DataFrame | None) -> pl.DataFrame:
+    if table is None:
+        return pl.DataFrame(schema=LAYOUT[name])
+    absent = [pl.lit(None).alias(column) for column in LAYOUT[name] if column not in table.columns]
+    return table.with_columns(absent).select(pl.col(c).cast(dtype) for c, dtype in LAYOUT[name].items())
+
+
 def _prepared(kind: str, table: Any) -> pl.DataFrame:
     frame = pl.DataFrame(schema=SCHEMAS[kind]) if table is None else pl.DataFrame(table)
     if missing := [column for column in REQUIRED[kind] if column not in frame.columns]:

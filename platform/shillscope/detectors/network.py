@@ -1,18 +1,37 @@
 """The arrays that detectors read, in one canonical order whatever order the rows came in."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
 
-from shillscope.detectors.layout import ENDS, LAYOUT, from_input_tables
+from shillscope.detectors.layout import ENDS, LAYOUT, from_input_tables, in_layout
+from shillscope.detectors.spread.parts import place
 from shillscope_tables import items
 
 if TYPE_CHECKING:
     from scipy import sparse
+
+
+@dataclass(frozen=True)
+class Whole:
+    """What one part of a scan is told of all the data. A run has all the data, and is told nothing."""
+
+    accounts: Mapping[str, np.ndarray] = field(default_factory=dict)  # measures of each account, or NaN
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    part: int = 0
+    parts: int = 1
+
+    def total(self, name: str, seen: np.ndarray) -> np.ndarray:
+        """A count for each account, of which this part has `seen` some."""
+        return np.fmax(seen, self.accounts[name]).astype(seen.dtype) if name in self.accounts else seen
+
+    def is_home(self, name: pl.Expr) -> pl.Expr:
+        """Whether this part is the one that was sent everything about a name."""
+        return place(name) % self.parts == self.part
 
 
 @dataclass(frozen=True)
@@ -27,6 +46,7 @@ class Network:
     post_ids: pl.Series
     item_ids: pl.Series
     tables: Mapping[str, pl.DataFrame]
+    whole: Whole = field(default_factory=Whole)
 
     def __getattr__(self, name: str) -> pl.DataFrame:
         if name not in LAYOUT:
@@ -41,7 +61,7 @@ class Network:
     @classmethod
     def from_ids(cls, tables: Mapping[str, pl.DataFrame]) -> "Network":
         """From tables in `LAYOUT` whose accounts, posts and items are still string ids."""
-        full = {name: _in_layout(name, tables.get(name)) for name in LAYOUT}
+        full = {name: in_layout(name, tables.get(name)) for name in LAYOUT}
         ids = {label: _distinct(full, columns) for label, columns in ENDS.items()}
         of_column = {column: ids[label] for label, columns in ENDS.items() for column in columns}
         coded = {
@@ -60,6 +80,25 @@ class Network:
             table = tables.get(name, empty)
             ordered[name] = table.sort([column.name for column in table if column.count()] or table.columns)
         return cls(ids["User"], ids["Post"], ids["Item"], ordered)
+
+    @classmethod
+    def of_part(
+        cls, tables: Mapping[str, pl.DataFrame], part: int, parts: int, figures: Mapping[str, Any]
+    ) -> "Network":
+        """Besides `LAYOUT`, the tables may have `accounts` for `Whole`, and `home`, each by `user`."""
+        network, measures = cls.from_ids(tables), {}
+        ids = network.user_ids.to_frame("user")
+        if "accounts" in tables:
+            known = ids.join(tables["accounts"], on="user", how="left", maintain_order="left").drop("user")
+            measures = {column.name: column.cast(pl.Float64).to_numpy() for column in known}
+        if "home" in tables:
+            measures["home"] = network.user_ids.is_in(tables["home"]["user"].implode()).to_numpy()
+        return replace(network, whole=Whole(measures, figures, part, parts))
+
+    @property
+    def at_home(self) -> np.ndarray:
+        """The accounts that this part answers for. Of the others it may hold only some rows."""
+        return self.whole.accounts.get("home", np.ones(self.n_users, bool))
 
     def with_tables(self, **tables: pl.DataFrame) -> "Network":
         return replace(self, tables={**self.tables, **tables})
@@ -89,13 +128,6 @@ class Network:
 
     def ids_of(self, accounts: np.ndarray) -> list[str]:
         return self.user_ids.gather(accounts).to_list()
-
-
-def _in_layout(name: str, table: pl.DataFrame | None) -> pl.DataFrame:
-    if table is None:
-        return pl.DataFrame(schema=LAYOUT[name])
-    absent = [pl.lit(None).alias(column) for column in LAYOUT[name] if column not in table.columns]
-    return table.with_columns(absent).select(pl.col(c).cast(dtype) for c, dtype in LAYOUT[name].items())
 
 
 def _distinct(tables: Mapping[str, pl.DataFrame], columns: tuple[str, ...]) -> pl.Series:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import shutil
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -12,7 +12,7 @@ import polars as pl
 
 import shillscope_loaders
 from shillscope.answers import FileSummary
-from shillscope.loading import first_load
+from shillscope.loading import accounting, first_load
 from shillscope.loading.rejected import RejectedRows
 from shillscope.loading.spool import Spool
 from shillscope.progress import Progress
@@ -20,8 +20,7 @@ from shillscope.store import load_again, load_edges, load_nodes, merges
 from shillscope.store.access import Store
 from shillscope.store.load_job import LoadJob
 from shillscope.store.lock import Writer
-from shillscope.text import counted
-from shillscope_loaders.source import Batch, InputError, ReadOptions, Rejection, Skipped, Source, Unreadable
+from shillscope_loaders.source import ReadOptions, Rejection, Skipped, Source, Unreadable
 from shillscope_tables import derived
 from shillscope_tables.kinds import FORMER, SCHEMAS
 
@@ -38,21 +37,31 @@ class _Spooled:
 
 
 def load(store: Store, paths: Sequence[Path], options: ReadOptions, strict: bool) -> list[FileSummary]:
-    if missing := _missing(paths):  # before a workspace is made for nothing
+    if missing := accounting.missing(paths):  # before a workspace is made for nothing
         return missing
+    return load_sources(store, shillscope_loaders.read(paths, options), options, strict)
+
+
+def load_sources(
+    store: Store,
+    sources: Iterable[Source | Skipped | Unreadable],
+    options: ReadOptions,
+    strict: bool,
+    may_import: bool = True,
+) -> list[FileSummary]:
     scratch = store.home / "spool"
     with store.turn():
         shutil.rmtree(scratch, ignore_errors=True)  # a killed load's
         try:
             summaries, ready = [], []
-            for number, source in enumerate(shillscope_loaders.read(paths, options)):
-                summary = _summary_of(source)
+            for number, source in enumerate(sources):
+                summary = accounting.summary_of(source)
                 summaries.append(summary)
                 if isinstance(source, Source):
                     spooled = _spool(store, source, summary, scratch / str(number), options, strict)
                     ready += [spooled] if spooled else []
             if ready:
-                _store(store, ready, scratch)
+                _store(store, ready, scratch, may_import)
             return summaries
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
@@ -62,11 +71,11 @@ def preview(
     paths: Sequence[Path], options: ReadOptions, progress: Progress, strict: bool = False
 ) -> list[FileSummary]:
     """Read everything and write nothing. What a load would refuse is refused."""
-    if missing := _missing(paths):
+    if missing := accounting.missing(paths):
         return missing
     summaries = []
     for source in shillscope_loaders.read(paths, options):
-        summary = _summary_of(source)
+        summary = accounting.summary_of(source)
         summaries.append(summary)
         if not isinstance(source, Source):
             continue
@@ -74,7 +83,7 @@ def preview(
         rows: Counter[str] = Counter()
         reasons: Counter[str] = Counter()
         first: Rejection | None = None
-        for batch in _batches(source, summary, progress):
+        for batch in accounting.batches(source, summary, progress):
             if batch.rejected and first is None:
                 first = batch.rejected[0]
                 summary.notes.append(f"First rejected: line {first.line}: {first.reason}")
@@ -84,60 +93,17 @@ def preview(
                     head = table.head(_PREVIEW_ROWS).drop(FORMER, strict=False)
                     summary.first_rows[kind] = head.select(c for c in head if c.count()).to_dicts()
                 rows[kind] += table.height
-        _count(summary, +rows, reasons)
+        accounting.count(summary, +rows, reasons)
         if first and summary.status != "refused" and (strict or not summary.tables):
-            _refuse_for_rejections(summary, first)
+            accounting.refuse_for_rejections(summary, first)
     return summaries
-
-
-def _missing(paths: Sequence[Path]) -> list[FileSummary]:
-    absent = [path for path in paths if not path.exists()]
-    return [FileSummary(str(path), "refused", message=f"{path}: no such file or folder.") for path in absent]
-
-
-def _refuse_for_rejections(summary: FileSummary, first: Rejection) -> None:
-    why = "--strict allows none" if summary.tables else "no row was usable"
-    summary.message = (
-        f"{summary.file}, line {first.line}: {first.reason.rstrip('.')}. Nothing was "
-        f"loaded from this file: it has {counted(summary.rejected, 'rejected row')} and {why}."
-    )
-    summary.status, summary.rejected, summary.tables, summary.first_rows = "refused", summary.read, {}, {}
-
-
-def _summary_of(source: Source | Skipped | Unreadable) -> FileSummary:
-    if isinstance(source, Skipped):
-        return FileSummary(source.name, "skipped", message=source.reason)
-    if isinstance(source, Unreadable):
-        return FileSummary(source.name, "refused", message=source.message)
-    return FileSummary(source.name, "loaded", source.format)
-
-
-def _batches(source: Source, summary: FileSummary, progress: Progress) -> Iterator[Batch]:
-    """The source's batches. If it turns out to be unreadable they end, and the summary says why."""
-    done = 0.0
-    with progress.stage(f"Reading {Path(source.name).name}", 1) as advance:
-        try:
-            for batch in source.batches():
-                yield batch
-                advance((batch.progress or done) - done)
-                done = batch.progress or done
-        except InputError as error:
-            summary.status, summary.message = "refused", str(error)
-    summary.notes += source.notes
-    summary.mapping = dict(source.mapping)
-
-
-def _count(summary: FileSummary, rows: Counter[str], reasons: Counter[str]) -> None:
-    summary.tables, summary.reasons = dict(rows), dict(reasons.most_common())
-    summary.rejected = reasons.total()
-    summary.read = rows.total() + summary.rejected
 
 
 def _spool(
     store: Store, source: Source, summary: FileSummary, folder: Path, options: ReadOptions, strict: bool
 ) -> _Spooled | None:
     spool, rejected = Spool(folder), RejectedRows(folder / "rejected.csv")
-    for batch in _batches(source, summary, store.progress):
+    for batch in accounting.batches(source, summary, store.progress):
         rejected.add(batch.rejected)
         for kind, table in batch.tables.items():
             spool.add(kind, table)
@@ -152,17 +118,18 @@ def _spool(
     spooled = _Spooled(summary, spool, rejected, checksum, load_id)
     if rejected.first and (strict or not spool.rows):
         _account_for(store, spooled)
-        _refuse_for_rejections(summary, rejected.first)
+        accounting.refuse_for_rejections(summary, rejected.first)
         return None
     return spooled
 
 
-def _store(store: Store, ready: list[_Spooled], scratch: Path) -> None:
+def _store(store: Store, ready: list[_Spooled], scratch: Path, may_import: bool) -> None:
     distinct: dict[str, Spool] = {}  # a file that is named twice adds nothing the second time
     for spooled in ready:
         distinct.setdefault(spooled.load_id, spooled.spool)
     spools = list(distinct.values())
-    new = first_load.load(store, spools, scratch) if first_load.is_worthwhile(store, spools) else None
+    imports = may_import and first_load.is_worthwhile(store, spools)
+    new = first_load.load(store, spools, scratch) if imports else None
     with store.writing() as writer:
         for spooled in ready:
             if new is None:
@@ -220,7 +187,7 @@ def _write_rows(job: LoadJob, spooled: _Spooled, kind: str, rows: pl.DataFrame, 
 
 
 def _account_for(store: Store, spooled: _Spooled) -> None:
-    _count(spooled.summary, +spooled.spool.rows, spooled.rejected.reasons)
+    accounting.count(spooled.summary, +spooled.spool.rows, spooled.rejected.reasons)
     kept = spooled.rejected.keep(store.home / "rejected", spooled.summary.file, spooled.load_id)
     spooled.summary.rejected_file = str(kept) if kept else None
 

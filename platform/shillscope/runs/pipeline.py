@@ -11,9 +11,11 @@ import polars as pl
 
 from shillscope.detectors import DETECTORS, Detector
 from shillscope.detectors.network import Network
+from shillscope.detectors.result import Detection
 from shillscope.detectors.settings import BaseSettings
 from shillscope.errors import NotEnoughData, ShillscopeError
-from shillscope.runs import freshness, memory, publishing, repair
+from shillscope.progress import Advance
+from shillscope.runs import excerpts, freshness, memory, publishing, repair
 from shillscope.runs.outcome import Outcome, active_accounts, outcome_of
 from shillscope.runs.record import RunRecord
 from shillscope.runs.scope import Scope
@@ -37,32 +39,40 @@ def run(
     overrides: Mapping[str, Any],
     scheduled: bool = False,
     notify: bool = False,
+    rejudge: bool = False,
 ) -> RunSummary:
     """A scheduled run skips the detectors whose inputs are unchanged. `notify` marks it for `--on-change`."""
     chosen = settings.resolve(names, store.config().detectors, overrides)
     if store.is_unused or not store.counts()["users"]:
         raise ShillscopeError(EMPTY)
     with store.writing() as writer:
-        return _Run(store, writer, chosen, scope, scheduled, notify).execute()
+        states = status.detector_states(writer.database)
+        excerpts.check(writer.database, chosen, states, rejudge, store.progress)
+        chosen = repair.with_torn(chosen, scope, states)
+        record = RunRecord(store, writer, chosen, scope, "watch" if scheduled else "run", notify)
+        return Run(store, writer, chosen, scope, record, scheduled).execute()
 
 
-class _Run:
+class Run:
+    """A scan has its own `pull`, `detect` and what is recorded of them."""
+
+    at_once = False  # whether all detectors' results change in one transaction
+
     def __init__(
         self,
         store: Store,
         writer: Writer,
         chosen: Mapping[str, BaseSettings],
         scope: Scope,
-        scheduled: bool,
-        notify: bool,
+        record: RunRecord,
+        scheduled: bool = False,
     ) -> None:
         self.writer, self.database = writer, writer.database
         self.scope, self.scheduled = scope, scheduled
         self.counts, self.states = store.counts(), status.detector_states(self.database)
-        self.settings = repair.with_torn(chosen, scope, self.states)
+        self.settings, self.record = chosen, record
         graph = schema.graph_record(self.database)
         self.freshness = freshness.Freshness(self.settings, scope, graph, self.counts, self.states)
-        self.record = RunRecord(store, writer, self.settings, scope, "watch" if scheduled else "run", notify)
         self.in_scope: np.ndarray | None = None  # the subgraph's accounts; None is the whole graph
         self.outcomes: dict[str, Outcome] = {}
         self.digests: dict[str, str] = {}
@@ -81,24 +91,39 @@ class _Run:
         self.record.finish("failed" if summary.failed else "done")
         return summary
 
+    def pull(self, tables: set[str], advance: Advance) -> tuple[Subgraph, Network]:
+        around = results.account(self.database, self.scope.around) if self.scope.around else None
+        subgraph = Subgraph(self.database, *self.scope.window(), around, self.scope.hops)
+        memory.check(tables, self.counts, None if self.scope.is_whole else subgraph.sizes)
+        network = subgraph.network(tables, advance)
+        if not self.scope.is_whole:
+            self.in_scope = subgraph.chosen & (active_accounts(network) if self.scope.is_timed else True)
+        return subgraph, network
+
+    def inputs(self, network: Network) -> dict[str, int]:
+        return {"users": network.n_users} | {name: table.height for name, table in network.tables.items()}
+
+    def detect(self, detector: Detector, network: Network, chosen: BaseSettings) -> Detection:
+        return detector.module.detect(network, chosen)
+
+    def scored(self, detector: Detector, detection: Detection) -> int:
+        return detection.scores.height
+
     def _score(self, due: list[Detector]) -> None:
         tables = {table for detector in due for table in detector.reads}
         with self.record.stage("pull", "Pulling the graph", len(tables)) as advance:
-            around = results.account(self.database, self.scope.around) if self.scope.around else None
-            subgraph = Subgraph(self.database, *self.scope.window(), around, self.scope.hops)
-            memory.check(tables, self.counts, None if self.scope.is_whole else subgraph.sizes)
-            network = subgraph.network(tables, advance)
+            subgraph, network = self.pull(tables, advance)
             earlier = scores.for_everyone(
                 network.n_users, subgraph.stored_results(scores.stored_columns(due))
             )
-        if not self.scope.is_whole:
-            self.in_scope = subgraph.chosen & (active_accounts(network) if self.scope.is_timed else True)
 
         scored = engine.score(network, {d.name: self.settings[d.name] for d in due}, earlier, self._judge)
         if self.outcomes:
-            self.states.update({name: self._state_while_writing(name) for name in self.outcomes})
+            self.states.update({name: self.state(name) for name in self.outcomes})
             accounts = scored.accounts.with_columns(node=pl.Series(subgraph.users.nodes), id=network.user_ids)
-            publishing.write(self.writer, self.record, self.outcomes, self.states, accounts, earlier)
+            publishing.write(
+                self.writer, self.record, self.outcomes, self.states, accounts, earlier, self.at_once
+            )
         for name, digest in self.digests.items():
             state: Row = {"digest": digest, "signature": self.freshness.signature(name)}
             if name in self.outcomes and repair.is_mended_by(self.scope, self.states[name]):
@@ -110,11 +135,11 @@ class _Run:
         self.digests[name] = freshness.digest(detector, chosen, self.scope, network)
         if self.scheduled and self.digests[name] == self.states.get(name, {}).get("digest"):
             return None
-        self.record.begin(network)
+        self.record.begin(self.inputs(network))
         stored = publish.stored_findings(self.database, name)
         try:
             with self.record.stage(name, f"Detecting: {name}"):
-                detection = detector.module.detect(network, chosen)
+                detection = self.detect(detector, network, chosen)
                 self.outcomes[name] = outcome_of(detector, network, detection, stored, self.in_scope)
         except NotEnoughData as lack:
             hint = " (--since and --until leave out rows without a time.)" if self.scope.is_timed else ""
@@ -122,18 +147,19 @@ class _Run:
         except Exception as error:  # one detector's bug must not cost the others' results
             log.debug("The %s detector failed", name, exc_info=True)
             summary.status = "failed"
-            summary.message = f"{type(error).__name__}: {error}. Its earlier results are kept."
+            summary.message = f"{_in_words(error)} Its earlier results are kept."
             del self.digests[name]
         summary.seconds = self.record.timings[name]
         if name not in self.outcomes:
             publish.set_state(self.writer, name, {"status": summary.status, "message": summary.message})
             return None
         summary.status, summary.notes = "done", list(detection.notes)
-        summary.scored, summary.findings = detection.scores.height, len(detection.findings)
+        summary.scored, summary.findings = self.scored(detector, detection), len(detection.findings)
         summary.flagged = len(detection.members(*detector.suspect_roles))
         return engine.Judgement(detection, self.outcomes[name].replaced)
 
-    def _state_while_writing(self, name: str) -> Row:
+    def state(self, name: str) -> Row:
+        """The detector's, while its results are being written."""
         return self.outcomes[name].state | {
             "run": self.record.id,
             "status": "done",
@@ -143,4 +169,9 @@ class _Run:
             "incomplete": repair.mark_while_writing(self.scope, self.states.get(name, {})),
             "digest": None,
             "signature": None,
+            "scan": None,
         }
+
+
+def _in_words(error: Exception) -> str:
+    return str(error) if isinstance(error, ShillscopeError) else f"{type(error).__name__}: {error}."

@@ -25,16 +25,23 @@ def write(
     states: Mapping[str, Row],
     accounts: pl.DataFrame,
     earlier: pl.DataFrame,
+    at_once: bool,
 ) -> None:
-    """`accounts` has each one's `node`, `id` and new results, and `earlier` the stored ones, row for row."""
+    """
+    `accounts` has each one's `node`, `id` and new results, and `earlier` the stored ones, row for row.
+    With `at_once`, all detectors' findings change in one step.
+    """
     assert record.id
     own = {name: list(scores.columns_of(DETECTORS[name])) for name in outcomes}
     changed, columns = scores.differing(accounts, earlier, ["risk", *(c for cs in own.values() for c in cs)])
     with record.stage("write", "Writing results", int(changed.sum())) as advance:
+        switches = []
         for name, outcome in outcomes.items():
             members = accounts.filter(outcome.members & changed).select("node", "id", "risk", *own[name])
             members = members.head(_SCORES_IN_THE_SWITCH)
-            publish.switch(writer, record.id, DETECTORS[name], outcome.change, members, states[name])
+            switches.append(publish.switch(record.id, DETECTORS[name], outcome.change, members, states[name]))
+        for step in [switches] if at_once else [[switch] for switch in switches]:
+            writer.transaction(lambda transaction, step=step: [switch(transaction) for switch in step])  # type: ignore[misc]
         gone = publish.write_scores(writer, accounts.filter(changed).select("node", "id", *columns), advance)
     review.prepare(writer, record.id)
     members_of_any = np.logical_or.reduce([outcome.members for outcome in outcomes.values()])

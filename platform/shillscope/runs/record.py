@@ -8,7 +8,6 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import version
 
-from shillscope.detectors.network import Network
 from shillscope.detectors.settings import BaseSettings
 from shillscope.progress import Advance
 from shillscope.runs.scope import Scope
@@ -31,12 +30,14 @@ class RunRecord:
         scope: Scope,
         trigger: str,
         notify: bool,
+        started: datetime | None = None,
+        timings: Mapping[str, float] | None = None,
     ) -> None:
         self._store, self._writer = store, writer
         self.id: str | None = None
         self.summaries = {name: DetectorSummary(name, "unchanged") for name in chosen}
-        self.timings: dict[str, float] = {}
-        self._started = datetime.now(UTC)
+        self.timings: dict[str, float] = dict(timings or {})
+        self._started = started or datetime.now(UTC)
         self._properties = {
             "started_at": self._started,
             "trigger": trigger,
@@ -47,10 +48,9 @@ class RunRecord:
             "scope": json.dumps(scope.as_dict()),
         }
 
-    def begin(self, network: Network) -> None:
+    def begin(self, inputs: Mapping[str, int]) -> None:
         if self.id:
             return
-        inputs = {"users": network.n_users} | {name: table.height for name, table in network.tables.items()}
         properties = self._properties | {
             "shillscope_version": version("shillscope"),
             "versions": json.dumps({library: version(library) for library in _LIBRARIES}),
@@ -81,4 +81,4 @@ class RunRecord:
             with self._store.progress.stage(description, total) as advance:
                 yield advance
         finally:
-            self.timings[name] = round(time.perf_counter() - start, 2)
+            self.timings[name] = round(self.timings.get(name, 0) + time.perf_counter() - start, 2)

@@ -33,7 +33,7 @@ def with_torn(
     torn = {
         name: settings.build(name, json.loads(state["settings"]))
         for name, state in states.items()
-        if name not in chosen and is_mended_by(scope, state)
+        if name not in chosen and is_mended_by(scope, state) and "scan" not in state
     }
     both = {**torn, **chosen}
     return {name: both[name] for name in DETECTORS if name in both}

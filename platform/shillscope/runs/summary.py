@@ -1,7 +1,12 @@
 """What a run did."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
+
+from shillscope.answers import FileSummary
+
+PART_ROWS = 4_000_000  # of a scan; judging so many follows takes under 2 GB
 
 
 @dataclass
@@ -24,3 +29,10 @@ class RunSummary:
     @property
     def failed(self) -> bool:
         return any(detector.status == "failed" for detector in self.detectors)
+
+
+@dataclass
+class ScanSummary:
+    files: list[FileSummary]
+    run: RunSummary
+    scores: Path  # a folder of Parquet files, with a row for every account

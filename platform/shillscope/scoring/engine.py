@@ -54,7 +54,9 @@ def score(
         earlier = pl.DataFrame(schema={"user": pl.Int32, **scores.stored_columns(chosen)})
     accounts, detections = scores.for_everyone(network.n_users, earlier), {}
     for detector in chosen:
-        seen = priors.with_flags(network, accounts, detector.name) if "priors" in detector.reads else network
+        seen = network
+        if "priors" in detector.reads:
+            seen = network.with_tables(priors=priors.with_flags(network.priors, accounts, detector.name))
         if judgement := judge(detector, seen, settings[detector.name]):
             detections[detector.name] = judgement.detection
             accounts = scores.updated(accounts, detector, judgement.detection, judgement.decides)

@@ -3,13 +3,12 @@
 import polars as pl
 
 from shillscope.detectors import DETECTORS
-from shillscope.detectors.network import Network
 
 # A flag this strong becomes a prior. A weaker one would spread a doubtful accusation.
 CONFIDENT = 0.75
 
 
-def with_flags(network: Network, table: pl.DataFrame, reader: str) -> Network:
+def with_flags(priors: pl.DataFrame, table: pl.DataFrame, reader: str) -> pl.DataFrame:
     """Add the other detectors' confident flags. People's priors come first; `reader` never sees its own."""
     flags = pl.concat(
         table.filter(pl.col(f"{name}_score") >= CONFIDENT).select(
@@ -18,5 +17,4 @@ def with_flags(network: Network, table: pl.DataFrame, reader: str) -> Network:
         for name in DETECTORS
         if name != reader
     ).sort("confidence", descending=True, maintain_order=True)
-    priors = pl.concat([network.priors, flags]).unique("user", keep="first").sort("user")
-    return network.with_tables(priors=priors)
+    return pl.concat([priors, flags]).unique("user", keep="first").sort("user")

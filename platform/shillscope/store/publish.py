@@ -57,9 +57,9 @@ def accounts_of(members: frozenset[Member], roles: Any) -> set[str]:
 
 
 def switch(
-    writer: Writer, run: str, detector: Detector, change: Replacement, scores: pl.DataFrame, state: Row
-) -> None:
-    """One transaction, so that a reader sees all of the old findings and labels or all of the new."""
+    run: str, detector: Detector, change: Replacement, scores: pl.DataFrame, state: Row
+) -> Callable[[Transaction], None]:
+    """The work for one transaction, so that a reader sees all of the old findings and labels or all the new."""
     before = {id: finding.members for id, finding in change.stored.items()}
     nobody: frozenset[Member] = frozenset()
     after = {finding.id: finding.members for finding in change.current} | dict.fromkeys(change.ended, nobody)
@@ -102,7 +102,7 @@ def switch(
             transaction.run("history.add_changes", id=run, changes=[json.dumps(changes)])
         transaction.run("write_back.detector_state", detector=detector.name, properties=state)
 
-    writer.transaction(work)
+    return work
 
 
 def write_scores(writer: Writer, scores: pl.DataFrame, advance: Callable[[float], None]) -> list[str]:

@@ -16,7 +16,7 @@ from shillscope.store.pages import LABEL_OF, NODES_A_PAGE, Pages, anchor
 from shillscope_tables.kinds import EVENTS
 
 _IDS_A_PAGE = 100_000
-_REFERENCE_ACCOUNTS = 2000
+REFERENCE_ACCOUNTS = 2000
 _TABLE_CELLS_A_NODE, _SMALL_TABLE = 16, 1 << 20
 
 
@@ -153,5 +153,5 @@ def _reference_sample(chosen: np.ndarray) -> np.ndarray:
     """Some accounts from elsewhere. With nothing ordinary beside it, a ring would look like the norm."""
     others = np.flatnonzero(~chosen)
     sample = np.zeros_like(chosen)
-    sample[others[:: max(2, math.ceil(len(others) / _REFERENCE_ACCOUNTS))]] = True
+    sample[others[:: max(2, math.ceil(len(others) / REFERENCE_ACCOUNTS))]] = True
     return sample

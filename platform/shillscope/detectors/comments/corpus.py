@@ -28,6 +28,7 @@ class Corpus:
     - `variant`, its distinct text, null if it is too short to compare
     - `group`, of similar texts or of equal short ones, with its `group_accounts` and `group_size`
     - `wording`, its letters without links and repetition
+    - `written`: its account's messages in all the data, and `selling` of them, if a scan has counted those
     - `copied`: it is no coincidence that its group has other messages
     """
 
@@ -42,7 +43,7 @@ class Corpus:
 
 def read_corpus(network: Network, settings: Settings) -> Corpus:
     messages = require(network, settings)
-    compared = compared_texts(messages, settings)
+    compared, user = compared_texts(messages, settings), messages["user"].to_numpy()
     variant = compared.rank("dense").cast(pl.Int32) - 1
     sets = trigram_sets(compared.drop_nulls().unique().sort())
     pairs = similar_pairs(sets, settings.max_distance, settings.seed)
@@ -56,6 +57,8 @@ def read_corpus(network: Network, settings: Settings) -> Corpus:
         window=(pl.col("at") / (3600 * settings.window_hours)).floor(),
         exact=pl.when(~pl.col("approximate")).then("at"),
         wording=_wording(trigrams),
+        written=network.whole.total("written", np.bincount(user, minlength=network.n_users))[user],
+        selling=network.whole.total("selling", np.zeros(network.n_users, np.int64))[user],
     ).with_columns(group_accounts=pl.col("user").n_unique().over("group"), group_size=pl.len().over("group"))
     copied = pl.col("group_size") >= pl.when(pl.col("wording") > SHORT).then(2).otherwise(3)
     return Corpus(messages.with_columns(copied=copied), pairs)

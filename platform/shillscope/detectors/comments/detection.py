@@ -11,7 +11,7 @@ from shillscope.detectors.comments.outliers import MotifView, motif_pushes, moti
 from shillscope.detectors.comments.rules import RULES, SCRIPT, Rule, pushes
 from shillscope.detectors.comments.scripts import scripted
 from shillscope.detectors.comments.settings import Settings
-from shillscope.detectors.comments.things import Mentions, read_mentions
+from shillscope.detectors.comments.things import SUBJECT, Mentions, read_mentions
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
 
@@ -28,7 +28,10 @@ _BEST_LEAD = 0.45
 def detect(network: Network, settings: Settings) -> Detection:
     corpus = read_corpus(network, settings)
     mentions = read_mentions(corpus.messages, network, settings.min_copies)
-    found = [] if settings.evidence == "motifs" else [by_rules(corpus, mentions, settings), by_script(corpus)]
+    found = []
+    if settings.evidence != "motifs":
+        seen_whole = SUBJECT.is_null() | network.whole.is_home(SUBJECT)
+        found = [by_rules(corpus, mentions, settings).filter(seen_whole), by_script(corpus)]
     motifs = None
     if settings.evidence != "no_motifs":
         motifs = motif_view(corpus, to_profile(corpus, settings), settings)
@@ -37,7 +40,7 @@ def detect(network: Network, settings: Settings) -> Detection:
     if motifs is None and flagged.height:  # they decide nothing, but the report draws them
         motifs = motif_view(corpus, to_profile(corpus, settings, flagged), settings, sketch=True)
     return Detection(
-        _account_scores(corpus, mentions.rows, flagged, motifs),
+        account_scores(corpus, mentions.rows, flagged, motifs),
         describe_campaigns(flagged, mentions.rows, network.item_ids),
         {
             "usable_comments": corpus.comments.height,
@@ -69,7 +72,7 @@ def campaigns_of(corpus: Corpus, found: list[pl.DataFrame], settings: Settings) 
     return gather_campaigns(corpus.messages, rows, settings.min_copies)
 
 
-def _account_scores(
+def account_scores(
     corpus: Corpus, mentions: pl.DataFrame, flagged: pl.DataFrame, motifs: MotifView | None
 ) -> pl.DataFrame:
     """Each account's worst message. One that is not flagged is a lead by how nearly it looks the part."""

@@ -15,8 +15,12 @@ def weigh_evidence(
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The mentions of things that come up often enough, and a row of figures for each such `thing`."""
     uses = mentions.rows.filter(pl.struct("user", "post").n_unique().over("thing") >= min_copies)
-    uses = uses.join(_habits(messages, uses), on="user", maintain_order="left").with_columns(
-        single_purpose=2 * pl.max_horizontal("selling", pl.len().over("thing", "user")) > pl.col("written"),
+    # A message sells if it has an address or a disguise.
+    selling = pl.col("message").filter((pl.col("kind") != "name") | pl.col("disguised")).n_unique()
+    uses = uses.join(uses.group_by("user").agg(seen=selling), on="user", maintain_order="left")
+    to_the_purpose = pl.max_horizontal("selling", "seen", pl.len().over("thing", "user"))
+    uses = uses.with_columns(
+        single_purpose=2 * to_the_purpose > pl.col("written"),
         times=pl.len().over("thing", "user", "post"),
         sharers=pl.col("user").n_unique().over("thing", "group"),
         coverage=pl.len().over("thing", "group") / pl.col("group_size"),
@@ -59,13 +63,6 @@ def weigh_evidence(
     things = things.join(_spun(messages, uses), on="thing", how="left")
     things = things.join(_ordinary(messages, things, mentions.vocabulary), on="thing", how="left")
     return uses, things.with_columns(pl.col("swaps", "ordinary", "one_look").fill_null(0)).sort("thing")
-
-
-def _habits(messages: pl.DataFrame, uses: pl.DataFrame) -> pl.DataFrame:
-    """How many messages each account has `written`, and how many are `selling`: an address or a disguise."""
-    selling = pl.col("message").filter((pl.col("kind") != "name") | pl.col("disguised")).n_unique()
-    accounts = uses.group_by("user").agg(selling=selling)
-    return accounts.join(messages.group_by("user").len("written"), on="user")
 
 
 def _spun(messages: pl.DataFrame, uses: pl.DataFrame) -> pl.DataFrame:

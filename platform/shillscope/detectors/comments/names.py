@@ -67,7 +67,7 @@ def names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
     is_everyday_word = (pl.col("spelling") > "code") & (pl.col("familiar").fill_null(0) > marked / 4)
     spelled = spelled.filter((marked > 1) | (pl.col("spelling") == "disguised"), ~is_everyday_word)
 
-    uses = pl.concat([spelled.select("message", "name"), _search(messages, spelled)]).unique()
+    uses = pl.concat([spelled.select("message", "name"), search(messages, spelled)]).unique()
     marks = spelled.group_by("message", "name").agg(pl.col("spelling").min())
     within = (
         uses.join(odd, on="message")
@@ -161,7 +161,7 @@ def _set_off(messages: pl.DataFrame) -> list[pl.DataFrame]:
     return found
 
 
-def _search(messages: pl.DataFrame, spelled: pl.DataFrame) -> pl.DataFrame:
+def search(messages: pl.DataFrame, spelled: pl.DataFrame) -> pl.DataFrame:
     """Every `message` that has each `name`, set off or not."""
     name = pl.col("name")
     short = spelled.filter(letters(name) < _UNMISTAKABLE)

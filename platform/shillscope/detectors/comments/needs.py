@@ -9,7 +9,7 @@ from shillscope.errors import NotEnoughData
 
 
 def require(network: Network, settings: Settings) -> pl.DataFrame:
-    messages = normalised_messages(_messages(network, settings), settings)
+    messages = normalised_messages(as_messages(network.comments, network.post_texts, settings), settings)
     usable = int(messages["usable"].sum())
     if usable < max(settings.min_copies, 4):
         raise NotEnoughData(
@@ -25,10 +25,10 @@ def normalised_messages(messages: pl.DataFrame, settings: Settings) -> pl.DataFr
     return messages.with_columns(usable=letters(pl.col("key")) >= settings.min_length)
 
 
-def _messages(network: Network, settings: Settings) -> pl.DataFrame:
+def as_messages(comments: pl.DataFrame, posts: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     """Comments and posts as one table. `at_home` marks a post, and a comment under the writer's own post."""
-    posts = network.post_texts.select("post", "text", user="author", at="created_at")
-    comments = network.comments.drop_nulls(["user", "post", "text"])
+    posts = posts.select("post", "text", user="author", at="created_at")
+    comments = comments.drop_nulls(["user", "post", "text"])
     authors = posts.select("user", "post", at_home=True)
     comments = comments.join(authors, on=["user", "post"], how="left", maintain_order="left")
     # A reply that was itself answered or retweeted is stored as a post too.

@@ -9,9 +9,9 @@ import polars as pl
 
 from shillscope.detectors.comments.corpus import components
 
-_FEWEST_POSTS = 4
+FEWEST_POSTS = 4
 _FEWEST_LINES = 3  # two are a greeting and its answer
-_TOGETHER = 0.6  # of a line's posts must have the other line too
+TOGETHER = 0.6  # of a line's posts must have the other line too
 _ONCE_A_POST = 1.5  # copies a post; what many people say under one post is a chorus
 _NEIGHBOURS = 12  # lines that each one is paired with under a post, which bounds the work
 _LONG_ODDS = math.log(1e4)  # against any pair of lines meeting so often by chance
@@ -28,8 +28,7 @@ def scripted(messages: pl.DataFrame) -> pl.DataFrame:
 
     played = pl.concat([pairs["message"], pairs["other_message"]]).unique()
     parts = comments.filter(pl.col("message").is_in(played.implode())).join(scripts, on="group")
-    written = messages.group_by("user").len("written")
-    parts = parts.join(written, on="user").with_columns(
+    parts = parts.with_columns(
         single_purpose=2 * pl.len().over("user") > pl.col("written"),
         line_share=pl.col("wording") / pl.len().over("group"),
     )
@@ -41,22 +40,18 @@ def scripted(messages: pl.DataFrame) -> pl.DataFrame:
     ).select("message", "user", "script")
 
 
-def _paired_lines(comments: pl.DataFrame) -> pl.DataFrame:
-    """Meetings of two comments whose lines keep company far more than the traffic explains."""
-    total = comments.height
-    posts = pl.col("post").n_unique().over("group")
-    lines = (
-        comments.with_columns(
-            turn=pl.col("exact").rank("average").over("post"),
-            on_post=pl.len().over("post"),
-            in_thread=pl.len().over("post", "parent_id"),
-            copies=pl.len().over("group"),
-            posts=posts,
-        )
-        .filter(pl.col("posts") >= _FEWEST_POSTS, pl.col("copies") <= _ONCE_A_POST * pl.col("posts"))
-        .sort("post", "exact", "parent_id", "posts", "group", "message")
+def may_be_lines(comments: pl.DataFrame) -> pl.DataFrame:
+    """Those whose wording comes about once under each of several posts, with its `copies` and `posts`."""
+    counted = comments.with_columns(
+        copies=pl.len().over("group"), posts=pl.col("post").n_unique().over("group")
     )
-    meetings = pl.concat(
+    return counted.filter(pl.col("posts") >= FEWEST_POSTS, pl.col("copies") <= _ONCE_A_POST * pl.col("posts"))
+
+
+def side_by_side(lines: pl.DataFrame) -> pl.DataFrame:
+    """Each line with the next few by others under its post, whose columns begin with `other_`."""
+    lines = lines.sort("post", "exact", "parent_id", "posts", "group", "message")
+    return pl.concat(
         lines.with_columns(pl.all().shift(-step).name.prefix("other_")).filter(
             pl.col("post") == pl.col("other_post"),
             pl.col("group") != pl.col("other_group"),
@@ -64,6 +59,19 @@ def _paired_lines(comments: pl.DataFrame) -> pl.DataFrame:
         )
         for step in range(1, _NEIGHBOURS + 1)
     )
+
+
+def _paired_lines(comments: pl.DataFrame) -> pl.DataFrame:
+    """Meetings of two comments whose lines keep company far more than the traffic explains."""
+    total = comments.height
+    lines = may_be_lines(
+        comments.with_columns(
+            turn=pl.col("exact").rank("average").over("post"),
+            on_post=pl.len().over("post"),
+            in_thread=pl.len().over("post", "parent_id"),
+        )
+    )
+    meetings = side_by_side(lines)
     # The comments as near to one line as the other came: by time, else in its thread, else under its post.
     as_near = pl.min_horizontal(
         2 * (pl.col("other_turn") - pl.col("turn")).clip(1),
@@ -79,7 +87,7 @@ def _paired_lines(comments: pl.DataFrame) -> pl.DataFrame:
     shared = pl.col("post").n_unique().over("pair")
     pairs_tried = max(lines["group"].n_unique(), 1) ** 2
     return meetings.filter(
-        shared >= _FEWEST_POSTS,
-        shared >= _TOGETHER * pl.max_horizontal("posts", "other_posts"),
+        shared >= FEWEST_POSTS,
+        shared >= TOGETHER * pl.max_horizontal("posts", "other_posts"),
         pl.col("surprise").mean().over("pair") * shared >= _LONG_ODDS + math.log(pairs_tried),
     )

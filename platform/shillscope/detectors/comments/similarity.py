@@ -15,6 +15,7 @@ from scipy import sparse
 
 _HASHES = 128
 _BAND = 3  # hashes that must agree for two texts to be compared
+_LONG_BAND = 4  # where nothing compares the texts afterwards
 _EXPECTED_MEETINGS = 6.5  # bands in which a pair at the threshold is expected to agree
 _COMPARISONS = 4_000_000  # in one band
 _STORED_PAIRS = 12_000_000
@@ -44,6 +45,17 @@ def jaccard(sets: sparse.csr_array, first: np.ndarray, second: np.ndarray) -> np
     similarity = np.empty(len(first))
     _jaccard_of_pairs(sets.indptr, sets.indices, first, second, similarity)
     return similarity
+
+
+def bands(sets: sparse.csr_array, count: int, seed: int) -> pl.Series:
+    """For each set, a list of so many numbers. Similar sets mostly share one."""
+    signatures = np.empty((sets.shape[0], count * _LONG_BAND), np.uint8)
+    multipliers = np.random.default_rng(seed).integers(2**32, size=count * _LONG_BAND, dtype=np.uint32) | 1
+    _min_hash(sets.indptr, sets.indices, multipliers, signatures)
+    numbers = signatures.view(np.uint32).astype(np.uint64) | np.arange(count, dtype=np.uint64) << np.uint64(
+        32
+    )
+    return pl.Series(numbers).cast(pl.List(pl.UInt64))
 
 
 def similar_pairs(sets: sparse.csr_array, max_distance: float, seed: int) -> Pairs:

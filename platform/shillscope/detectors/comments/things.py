@@ -12,12 +12,16 @@ from shillscope.detectors.comments.normalisation import WRAPPED_LINK, folded_wor
 from shillscope.detectors.network import Network
 
 _VOCABULARY_SAMPLE = 100_000  # messages
-_SITE_NAME = 12  # letters; a shorter one may well be a word
+SITE_NAME = 12  # letters; a shorter one may well be a word
 _ROTATED = 3  # different addresses under one wording
 # Letters that nobody can tell from their twins, inside a word of the other script. Decoration is meant to be
 # seen, so these have no use but to slip past a filter.
 _TWINS = r"[a-z][аеорсху][a-z]|[а-яё][aeopcxy][а-яё]"
 _FEWEST_TWINS = 3
+# What a scan keeps together: a site with all its pages, or else the thing. Null for a mere wording.
+SUBJECT = pl.when(~pl.col("thing").str.contains("^(rotated |wording:[0-9]+$|script:)")).then(
+    pl.coalesce("site", "thing")
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ def read_mentions(messages: pl.DataFrame, network: Network, min_copies: int) -> 
     messages = messages.with_columns(twinned=pl.col("plain").str.count_matches(_TWINS) >= _FEWEST_TWINS)
     reachable = addresses(messages, network)
     words = _vocabulary(messages.join(reachable, on="message", how="anti"))
+    if (everywhere := network.whole.figures.get("vocabulary")) is not None:
+        words = pl.concat([words, everywhere]).group_by("word").max()
     found = [reachable, _without_ending(messages, reachable), names(messages, words), _twinned(messages)]
     rows = pl.concat(found, how="diagonal").with_columns(word=pl.coalesce("word", "label"))
     rows = rows.join(words, on="word", how="left").with_columns(
@@ -60,7 +66,7 @@ def _vocabulary(messages: pl.DataFrame) -> pl.DataFrame:
 
 def _without_ending(messages: pl.DataFrame, reachable: pl.DataFrame) -> pl.DataFrame:
     """Where links are filtered, a site is named without its ending, to be searched for."""
-    sites = reachable.filter(pl.col("word").str.len_chars() >= _SITE_NAME, pl.col("cited").is_null())
+    sites = reachable.filter(pl.col("word").str.len_chars() >= SITE_NAME, pl.col("cited").is_null())
     sites = sites.filter(pl.len().over("thing") >= 3).sort(pl.len().over("thing"), "thing", "label", "site")
     sites = sites.unique("word", keep="last").select("thing", "kind", "label", "site", "word")
     if sites.is_empty():

@@ -8,7 +8,7 @@ import polars as pl
 
 from shillscope.detectors.coordination import index, traces
 from shillscope.detectors.coordination.needs import FEWEST_OCCASIONS
-from shillscope.detectors.network import Network
+from shillscope.detectors.network import Network, Whole
 
 TIME_BITS = 34  # one more than a time takes, so that no window reaches the next thing's keys
 ON_POSTS = ("retweet", "like", "reply")
@@ -31,15 +31,16 @@ class Acts:
     starts: np.ndarray  # with `listed`: see index.by_account
     listed: np.ndarray
     things: pl.DataFrame  # `kind`; `post`, `item` or `text`; `first` act; and `posted`, if known
+    whole: Whole
 
     @cached_property
     def is_regular(self) -> np.ndarray:
         """The accounts that act often enough to be judged."""
-        return np.diff(self.starts) >= FEWEST_OCCASIONS
+        return self.whole.total("acts", np.diff(self.starts)) >= FEWEST_OCCASIONS
 
     @cached_property
     def regulars(self) -> int:
-        return int(self.is_regular.sum())
+        return max(int(self.is_regular.sum()), self.whole.figures.get("regulars", 0))
 
     @cached_property
     def regulars_of_thing(self) -> np.ndarray:
@@ -66,7 +67,7 @@ def gather(network: Network) -> Acts:
         traces.likes(network).with_columns(kind=pl.lit("like", pl.Categorical)),
         traces.replies(network).with_columns(kind=pl.lit("reply", pl.Categorical)),
         traces.texts(network).with_columns(kind=pl.lit("text", pl.Categorical)),
-        _one_use_of_each_topic(shares),
+        one_use_of_each_topic(shares, pl.col("kind").is_in(TOPICS)),
     ]
     users, times, described = zip(*(_shared(table, network.n_users) for table in tables), strict=True)
     things, user = pl.concat(described), np.concatenate(users)
@@ -76,13 +77,12 @@ def gather(network: Network) -> Acts:
     key |= np.concatenate(times)
     bounds = np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])
     things = _with_posting_times(things.with_columns(first=seconds(key[bounds[:-1]])), network.posts)
-    return Acts(key, thing, user, bounds, *index.by_account(user, network.n_users), things)
+    return Acts(key, thing, user, bounds, *index.by_account(user, network.n_users), things, network.whole)
 
 
-def _one_use_of_each_topic(shares: pl.DataFrame) -> pl.DataFrame:
+def one_use_of_each_topic(shares: pl.DataFrame, is_topic: pl.Expr) -> pl.DataFrame:
     """An arbitrary one of an account's uses. Their first would gather a live event's crowd at its start."""
     each = ("thing", "user")
-    is_topic = pl.col("kind").is_in(TOPICS)
     chosen = pl.col("at").cast(pl.Int64, strict=False).sum() % pl.len()
     uses = shares.with_row_index().filter(is_topic).group_by(each).agg(pl.col("index").get(chosen))
     return shares.filter(~is_topic | pl.int_range(pl.len(), dtype=pl.UInt32).is_in(uses["index"].implode()))

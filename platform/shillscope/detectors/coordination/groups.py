@@ -14,7 +14,7 @@ from shillscope.detectors.coordination.needs import FEWEST_ACCOUNTS, FEWEST_OCCA
 from shillscope.detectors.coordination.trials import RADII, SITTING, Crew, Trials
 
 # These only steer the search, and are lenient: a surprise of 5 is a chance of 1 in 150.
-_SEED_SURPRISE, _RECRUIT_SURPRISE, _RECRUIT_HITS = 5, 3, 2
+SEED_SURPRISE, _RECRUIT_SURPRISE, _RECRUIT_HITS = 5, 3, 2
 _VIRAL = 20_000  # acts on a thing; meeting on one such is so common that it would recruit crowds
 _ROUNDS = 5
 _NEARLY_ALL = 0.9
@@ -57,7 +57,7 @@ class Group:
 
 def search(acts: Acts, ageing: chance.Ageing, partners: pl.DataFrame, rate: float) -> list[Group]:
     """The groups that pass the false-discovery rate, the most striking first. None shares a member."""
-    seeds = partners.filter(pl.col("surprise") >= _SEED_SURPRISE).sort("surprise", "user", descending=True)
+    seeds = partners.filter(pl.col("surprise") >= SEED_SURPRISE).sort("surprise", "user", descending=True)
     taken, tried = np.zeros((2, len(acts.is_regular)), bool)
     groups = []
     for first, second, gap in seeds.select("user", "partner", "gap").drop_nans().iter_rows():

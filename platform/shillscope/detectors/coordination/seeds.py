@@ -13,8 +13,8 @@ from shillscope.detectors.coordination.chance import TELLING, Ageing, grain
 from shillscope.detectors.coordination.index import THREADS, first_from
 from shillscope.detectors.coordination.needs import FEWEST_OCCASIONS
 
-_NEIGHBOURS = 24  # acts on either side, so that a viral post costs no more than its size
-_LONGEST_GAP = int(trials.RADII[-1])
+NEIGHBOURS = 24  # acts on either side, so that a viral post costs no more than its size
+LONGEST_GAP = int(trials.RADII[-1])
 
 
 def partners(acts: Acts, ageing: Ageing) -> pl.DataFrame:
@@ -53,9 +53,9 @@ def _closest(
         best = 0
         for place in range(starts[account], starts[account + 1]):
             act = listed[place]
-            reach = min((TELLING * spread[act] - 1) / 2, _LONGEST_GAP)
+            reach = min((TELLING * spread[act] - 1) / 2, LONGEST_GAP)
             low, high = bounds[thing[act]], bounds[thing[act] + 1]
-            for near in range(max(act - _NEIGHBOURS, low), min(act + _NEIGHBOURS + 1, high)):
+            for near in range(max(act - NEIGHBOURS, low), min(act + NEIGHBOURS + 1, high)):
                 gap, other = max(abs(time[near] - time[act]), grains[act]), user[near]
                 if gap > reach or near == act:
                     continue
@@ -91,7 +91,7 @@ def _compare(
             gap = abs(time[act] - time[listed[at]])
             chance = min((2 * max(gap, grains[act]) + 1) / min(spread[act], spread[listed[at]]), 1.0)
             shared, total = shared + 1, total - np.log(chance)
-            if chance <= TELLING and gap <= _LONGEST_GAP:
+            if chance <= TELLING and gap <= LONGEST_GAP:
                 gaps[together] = gap
                 together += 1
         measured[pair, 0], measured[pair, 1] = together, shared

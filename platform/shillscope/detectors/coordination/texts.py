@@ -16,22 +16,41 @@ _NO_WORDING = r"(?:https?://|www\.)\S+|[@#][\w.-]+|[^\p{L}]"
 
 def families(texts: pl.Series) -> pl.Series:
     """A number for each text that its near-copies share, or null if it is too short to compare."""
-    folded = texts.str.slice(0, _LONGEST).str.normalize("NFKD").str.to_lowercase()
-    letters = folded.str.replace_all(_NO_WORDING, "").to_frame("letters")
-    distinct = letters.filter(pl.col("letters").str.len_bytes() >= _FEWEST_BYTES).unique().sort("letters")
+    letters, distinct = _letters(texts)
     family = pl.Series("family", _cluster(distinct["letters"]), pl.Int32)
     return letters.join(distinct.with_columns(family), "letters", "left", maintain_order="left")["family"]
+
+
+def bands(texts: pl.Series, count: int) -> pl.DataFrame:
+    """So many columns, in one of which near-copies mostly agree. Null if a text is too short to compare."""
+    letters, distinct = _letters(texts)
+    first = _signatures(distinct["letters"], count * _BAND).view(f"u{2 * _BAND}")
+    signed = distinct.with_columns(pl.Series(f"band {number}", band) for number, band in enumerate(first.T))
+    return letters.join(signed, "letters", "left", maintain_order="left").drop("letters")
+
+
+def _letters(texts: pl.Series) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Each text's, and the distinct ones that are long enough."""
+    folded = texts.str.slice(0, _LONGEST).str.normalize("NFKD").str.to_lowercase()
+    letters = folded.str.replace_all(_NO_WORDING, "").to_frame("letters")
+    return letters, letters.filter(pl.col("letters").str.len_bytes() >= _FEWEST_BYTES).unique().sort(
+        "letters"
+    )
+
+
+def _signatures(texts: pl.Series, hashes: int) -> np.ndarray:
+    multipliers = np.random.default_rng(0).integers(2**32, size=hashes, dtype=np.uint32) | 1
+    signatures = np.empty((len(texts), hashes), np.uint16)
+    joined = np.frombuffer(texts.str.join("").cast(pl.Binary).item(), np.uint8)
+    _min_hash(joined, np.cumsum(texts.str.len_bytes().to_numpy(), dtype=np.int64), multipliers, signatures)
+    return signatures
 
 
 def _cluster(texts: pl.Series) -> np.ndarray:
     """Each text is compared with the first of each bucket that it falls in, so copies cost their number."""
     if texts.is_empty():
         return np.empty(0, np.int32)
-    multipliers = np.random.default_rng(0).integers(2**32, size=_HASHES, dtype=np.uint32) | 1
-    signatures = np.empty((len(texts), _HASHES), np.uint16)
-    joined = np.frombuffer(texts.str.join("").cast(pl.Binary).item(), np.uint8)
-    _min_hash(joined, np.cumsum(texts.str.len_bytes().to_numpy(), dtype=np.int64), multipliers, signatures)
-    pairs = []
+    signatures, pairs = _signatures(texts, _HASHES), []
     for band in signatures.view(f"u{2 * _BAND}").T:
         _, firsts, bucket = np.unique(band, return_index=True, return_inverse=True)
         later = np.flatnonzero(firsts[bucket] != np.arange(len(texts)))

@@ -30,7 +30,7 @@ def static_and_posting(network: Network, profiles: Table) -> Features:
     features |= {f"topic_{i}": topic[users].astype(float) for i, topic in enumerate(topics.T)}
     spoken = language[users]
     features["language"] = np.where(spoken > 0, np.log(np.bincount(spoken)[spoken] / len(users)), np.nan)
-    collected = _overlaps(network, topics, language) | {"post_gain": _post_gain(network)}
+    collected = overlaps(network, (topics, language)) | {"post_gain": _post_gain(network)}
     # What was collected for only a few accounts says more about who was suspected than about their size.
     return features | {
         name: values[users] for name, values in collected.items() if np.isnan(values[users]).mean() <= 0.5
@@ -63,7 +63,11 @@ def _language(network: Network) -> np.ndarray:
     return np.nan_to_num(by_account(network, spoken, "lang")).astype(np.int32)
 
 
-def _overlaps(network: Network, topics: np.ndarray, language: np.ndarray) -> Features:
+def overlaps(network: Network, known: tuple[np.ndarray, np.ndarray] | None = None) -> Features:
+    """How far each account's followers share its topics and language, which may be `known` already."""
+    if "topic_overlap" in network.whole.accounts:
+        return {name: network.whole.accounts[name] for name in ("topic_overlap", "language_overlap")}
+    topics, language = known or (_topics(network), _language(network))
     arcs = network.follows.filter(pl.col("follower") != pl.col("followee"))
     follower, followee = arcs["follower"].to_numpy(), arcs["followee"].to_numpy()
 

@@ -23,11 +23,19 @@ def bursts_and_growth(network: Network) -> tuple[np.ndarray, np.ndarray]:
     steps = changes(network, "followers_count")
     rate = (pl.col("gain") / pl.col("days")).median().clip(0)
     usual = steps.group_by("user").agg(usual=pl.when(pl.len() >= _FEWEST_PERIODS).then(rate)).drop_nulls()
-    spikes = pl.concat([_spikes(steps.join(usual, on="user")), _spikes(_daily_follows(network))])
-    spikes = spikes.group_by("user").agg(pl.all().max())
-    abrupt = spikes.with_columns(pl.when("fades").then(0.0).otherwise("spike").alias("spike"))
-    explained = np.nan_to_num(by_account(network, spikes, "spike"))
-    return by_account(network, abrupt, "spike"), _growth(network, steps, explained)
+    of_counts, followed = _spikes(steps.join(usual, on="user")), of_follows(network)
+    spike, fades = (
+        np.fmax(by_account(network, of_counts, name), followed[name]) for name in ("spike", "fades")
+    )
+    return np.where(fades > 0, 0, spike), _growth(network, steps, np.nan_to_num(spike))
+
+
+def of_follows(network: Network) -> dict[str, np.ndarray]:
+    """The `spike` in the times of each account's follows, and whether it `fades`."""
+    if "spike" in network.whole.accounts:
+        return {name: network.whole.accounts[name] for name in ("spike", "fades")}
+    spikes = _spikes(_daily_follows(network))
+    return {name: by_account(network, spikes, name) for name in ("spike", "fades")}
 
 
 def _daily_follows(network: Network) -> Table:
@@ -82,6 +90,8 @@ def _growth(network: Network, steps: Table, in_spikes: np.ndarray) -> np.ndarray
 
 def batches(network: Network) -> np.ndarray:
     """Followers created in weeks that hold far more of this account's followers than of others'."""
+    if "batch" in network.whole.accounts:
+        return network.whole.accounts["batch"]
     born = network.profiles.select(follower="user", week=day_of("created_at") // 7).drop_nulls()
     weeks = (
         network.follows.select("follower", user="followee")

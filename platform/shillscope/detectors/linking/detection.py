@@ -33,12 +33,13 @@ class _Graph:
     links: sparse.csr_array
     priors: Priors
     derived: np.ndarray  # whether the prior is another detector's flag
+    at_home: np.ndarray  # whether all of its links were seen
 
 
 def detect(network: Network, settings: Settings) -> Detection:
     require(network, settings)
     graph, by_paper = _read(network), settings.labeling == "modularity"
-    labeler = Labeler(graph.links, settings)
+    labeler = Labeler(graph.links, graph.at_home, settings)
     loaded = graph.priors.without(graph.derived)
     overall = first_hand = labeler.label(graph.priors, graph.derived)
     if graph.derived.any():
@@ -110,7 +111,8 @@ def _read(network: Network) -> _Graph:
     accounts = np.flatnonzero(present).astype(np.int32)
     if not present.all():
         links = links[accounts][:, accounts]
-    return _Graph(accounts, links, Priors(value[accounts], confidence[accounts]), derived[accounts])
+    priors = Priors(value[accounts], confidence[accounts])
+    return _Graph(accounts, links, priors, derived[accounts], network.at_home[accounts])
 
 
 def _flagged(

@@ -83,9 +83,9 @@ class FarmSearch:
         self.population = int(linked.sum())
         self.normal_rate = self.normal[linked].mean()
 
-    def run(self, closeness: np.ndarray) -> list[Farm]:
-        """Disjoint farms among the accounts that are closest to the aberrant priors."""
-        farms, taken = [], np.zeros(len(closeness), bool)
+    def run(self, closeness: np.ndarray, eligible: np.ndarray) -> list[Farm]:
+        """Disjoint farms among the `eligible` accounts that are closest to the aberrant priors."""
+        farms, taken = [], ~eligible
         for core in self._cores(closeness, taken):
             if taken[core].any():
                 continue

@@ -42,8 +42,8 @@ def most_modular_optimum(
 
 
 class Labeler:
-    def __init__(self, links: sparse.csr_array, settings: Settings) -> None:
-        self.links, self.settings, self.ties = links, settings, Ties(links)
+    def __init__(self, links: sparse.csr_array, at_home: np.ndarray, settings: Settings) -> None:
+        self.links, self.at_home, self.settings, self.ties = links, at_home, settings, Ties(links)
         self.page_rank = walks.page_rank(links, settings.attenuation)
 
     def label(self, known: Priors, derived: np.ndarray, optimum_shown: bool = True) -> Labeling:
@@ -58,11 +58,12 @@ class Labeler:
             trust = n * walks.trust_rank(links, priors, settings.attenuation)
             distrust = n * walks.anti_trust_rank(links, priors, settings.attenuation)
             if seeks_farms:
-                farms = FarmSearch(self.ties, known, derived, settings.min_farm_size).run(backing * distrust)
+                search = FarmSearch(self.ties, known, derived, settings.min_farm_size)
+                farms = search.run(backing * distrust, self.at_home)
         if settings.labeling == "modularity":
             x, threshold, _ = most_modular_optimum(links, priors, settings.tradeoff)
-            above = np.flatnonzero(x >= threshold)
-            flagged = [measure(self.ties, above, known.aberrant > 0)] if len(above) < n else []
+            above = np.flatnonzero((x >= threshold) & self.at_home)
+            flagged = [measure(self.ties, above, known.aberrant > 0)] if 0 < len(above) < n else []
             return Labeling(priors, optimum, trust, distrust, x, flagged)
 
         # Many ordinary accounts owe little of their PageRank to trusted ones, so alone that counts little.
@@ -80,7 +81,7 @@ class Labeler:
         settings = self.settings
         if settings.labeling != "validated":
             return None
-        undecided = ~in_farm & (self.ties.followers + self.ties.followees > 0)
+        undecided = self.at_home & ~in_farm & (self.ties.followers + self.ties.followees > 0)
         rankings = Closeness(self.links, self.page_rank, settings.attenuation).rankings
         return validate(self.links, first_hand, undecided, rankings, settings.min_precision, settings.seed)
 

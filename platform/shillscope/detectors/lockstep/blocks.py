@@ -55,7 +55,7 @@ class Surveyor:
 
     def __init__(self, graph: Graph, crawl: Crawl) -> None:
         self.graph, self.crawl, self.scratch = graph, crawl, scratch_for(graph)
-        self._degrees, self._accounts = np.unique(graph.out.degree, return_counts=True)
+        self._degrees, self._accounts = crawl.unseen[0].histogram(graph.out.degree)
 
     def measure(self, followers: np.ndarray, targets: np.ndarray, pattern: str, seeds: int) -> Block:
         out, into = self.graph
@@ -65,7 +65,7 @@ class Surveyor:
         reached, all_hits = tally(into, targets, self.scratch)
         member = among(reached, followers, self.scratch)
         unexplained = _pairs(all_hits) - inside
-        m, n, accounts = len(followers), len(targets), len(out.degree)
+        m, n, accounts = len(followers), len(targets), out.accounts
         density, chosen = links / m / n, self.crawl.chose(targets)
         if chosen:
             # Degrees here only repeat the block. Chance is how often another follower is on a second list.
@@ -75,7 +75,7 @@ class Surveyor:
         else:
             unexplained = max(unexplained - self._pairs_by_degree(followers, n, stray), 0)
             times_expected = lift(self.graph, followers, targets, links)
-            chance = max(-math.expm1(-density / times_expected), (len(out.neighbours) - links) / accounts**2)
+            chance = max(-math.expm1(-density / times_expected), (out.edges - links) / accounts**2)
         among_followers, among_targets = self._cohesion(followers), self._cohesion(targets)
         choices = _log_choose(accounts, m) + _log_choose(accounts, n)
         return Block(
@@ -121,7 +121,7 @@ class Surveyor:
         logs = np.log(np.maximum(degrees, 1))
         by_account = logs @ accounts / max((degrees > 0) @ accounts, 1)
         by_follow = (logs * degrees) @ accounts / max(degrees @ accounts, 1)
-        sizes = into.degree[targets]
+        sizes = into.start[targets + 1] - into.start[targets]
         fans = into.neighbours[spans(into.start[targets], sizes)]
         lean = np.log(out.degree[fans]) - (by_account + by_follow) / 2
         lean[among(fans, followers, self.scratch)] = 0
@@ -147,7 +147,7 @@ class Surveyor:
         """The follows within the group beyond chance: a head, and as a density."""
         out, into = self.graph
         within, cells = int(links_to(out, group, group, self.scratch).sum()), len(group) ** 2
-        expected = out.degree[group].sum() / len(out.neighbours) * into.degree[group].sum()
+        expected = out.degree[group].sum() / out.edges * into.degree[group].sum()
         # Collected accounts have large degrees only beside the rest, so that explains no link among them.
         by_chance = 0 if self.crawl.chose(group) else min(expected / cells, STRANGERS_DENSITY)
         return float(max(within - expected, 0) / len(group)), float(max(within / cells - by_chance, 0))

@@ -17,11 +17,15 @@ _NEAR_CEILING = 0.7
 _MIN_SUPPLY = 0.005
 
 
-def celebrity_ceiling(in_degree: np.ndarray) -> float:
-    """An account with more followers than this is among the graph's best known: anyone may follow it."""
-    rank = min(round(1.5 * math.sqrt(len(in_degree))), len(in_degree))
-    typical = np.median(in_degree[in_degree > 0]) if in_degree.any() else 0
-    return float(max(np.partition(in_degree, -rank)[-rank], 2 * typical, _MIN_CELEBRITY))
+def celebrity_ceiling(degrees: np.ndarray, accounts: np.ndarray) -> float:
+    """
+    An account with more followers than this is among the graph's best known: anyone may follow it.
+    So many `accounts` have each of the sorted `degrees`.
+    """
+    everyone, followed = accounts.sum(), accounts[degrees > 0].sum()
+    ranks = [min(round(1.5 * math.sqrt(everyone)), everyone), (followed + 1) // 2, followed // 2 + 1]
+    famous, *middle = degrees[::-1][np.searchsorted(np.cumsum(accounts[::-1]), ranks)]
+    return float(max(famous, sum(middle), _MIN_CELEBRITY))  # at least twice the median
 
 
 def fame_ceiling(accounts: int, followers: int) -> float:
@@ -41,7 +45,7 @@ def without_celebrities(block: Block, surveyor: Surveyor, ceiling: float) -> np.
     """
     outside = _outside_followers(block, surveyor)
     known = outside > _NEAR_CEILING * ceiling
-    believable = outside <= fame_ceiling(len(surveyor.graph.out.degree), len(block.followers))
+    believable = outside <= fame_ceiling(surveyor.graph.out.accounts, len(block.followers))
     famous = block.targets[known & believable]
     famous = famous[~surveyor.drawing_the_active(block.followers, famous)]
     if len(famous) >= _MIN_FAMOUS and surveyor.scattered(block.followers, famous):

@@ -53,7 +53,8 @@ def companion_seeds(
 ) -> Iterator[np.ndarray]:
     """Seed followers, most surprising first. The caller adds to `grown`, and is spared what it covers."""
     scratch, degree = scratch_for(graph), graph.into.degree
-    anchors = _affordable(graph, anchors[degree[anchors] >= _MIN_SHARED], rng)
+    seen = np.diff(graph.into.start)[anchors]
+    anchors = _affordable(graph, anchors[seen >= np.maximum(degree[anchors] / 2, _MIN_SHARED)], rng)
     companions, surprise = find_companions(graph.out, graph.into, anchors)
     promising = np.flatnonzero(surprise[:, _MIN_COMPANIONS - 1] > 0)
     for row in promising[np.argsort(-surprise[promising].sum(axis=1), kind="stable")]:
@@ -68,7 +69,7 @@ def companion_seeds(
 def _affordable(graph: Graph, anchors: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """All the anchors, or a sample that keeps the work linear. Any one target gives a ring away."""
     start, edges = graph.into.start, len(graph.out.neighbours)
-    volume = np.concatenate([[0], np.cumsum(graph.out.degree[graph.into.neighbours], dtype=np.int64)])
+    volume = np.concatenate([[0], np.cumsum(np.diff(graph.out.start)[graph.into.neighbours])])
     cost = volume[np.minimum(start[anchors + 1], start[anchors] + _MAX_FOLLOWERS)] - volume[start[anchors]]
     order = np.argsort(cost * rng.random(len(anchors)))
     within = np.cumsum(cost[order]) <= max(_MIN_READS, _READS_PER_FOLLOW * edges)
@@ -83,14 +84,14 @@ def find_companions(out: Side, into: Side, anchors: np.ndarray) -> tuple[np.ndar
     If c of the anchor's first few followers follow an account where degrees predict e, the surprise is
     Poisson's log-likelihood ratio c ln(c/e) - c + e, at the number of followers that makes it greatest.
     """
-    accounts, edges = len(out.degree), len(out.neighbours)
+    accounts, edges = len(out.degree), out.edges
     companions = np.zeros((len(anchors), _COMPANIONS), np.int32)
     surprise = np.zeros((len(anchors), _COMPANIONS), np.float32)
     count, best = np.zeros(accounts, np.int32), np.zeros(accounts, np.float32)
     reached, notable = np.empty(accounts + 1, np.int32), np.empty(accounts, np.int32)
     for row, anchor in enumerate(anchors):
         size = notables = volume = 0
-        for rank in range(min(into.degree[anchor], _MAX_FOLLOWERS)):
+        for rank in range(min(into.start[anchor + 1] - into.start[anchor], _MAX_FOLLOWERS)):
             if rank >= _MIN_FOLLOWERS and volume > _MAX_VOLUME * edges:
                 break
             follower = into.neighbours[into.start[anchor] + rank]

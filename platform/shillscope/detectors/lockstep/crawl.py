@@ -1,22 +1,22 @@
 """What was collected and what was not: the crawl's shape, the profiles' own counts, and the times."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import polars as pl
 from scipy import sparse
 
-from shillscope.detectors.lockstep.graph import Graph
+from shillscope.detectors.lockstep.graph import ALL_SEEN, Graph, Unseen
 from shillscope.detectors.lockstep.propagation import MIN_HITS
+from shillscope.detectors.network import Whole
 
 Shape = Literal["whole graph", "follower lists", "following lists", "friend lists"]
 
 # If every follow touches one of so small a share of the accounts, only their lists were collected.
 _MAX_COLLECTED = 0.2
 _MAX_HANDFUL = 0.4  # a few dozen short lists bring in few other accounts
-_MIN_TOUCHED = 0.99  # of the follows, where the collected accounts have to be guessed
+MIN_TOUCHED = 0.99  # of the follows, where the collected accounts have to be guessed
 MANY_LISTS = 100  # among fewer, too few accounts of any one ring are likely to have been collected
 _TELLING_LIST, _STAMPED = 3, 0.95  # lists with so many timed follows, and this share of them
 _BROAD = 0.5  # of the accounts both follow and are followed
@@ -29,37 +29,59 @@ class Crawl:
 
     shape: Shape
     collected: np.ndarray  # whether its lists were; true of everyone in a whole graph
+    lists: int  # how many accounts' were
     following: np.ndarray  # how many it follows: its profile's count, or the follows seen if they are more
     followers: np.ndarray  # likewise
     counted: np.ndarray  # whether its profile gives `following`
     created: np.ndarray  # or NaN
     times: sparse.csr_array  # of the follows that have one
+    unseen: tuple[Unseen, Unseen]  # follows, and followers
 
     @classmethod
-    def of(cls, matrix: sparse.csr_array, times: sparse.csr_array, profiles: pl.DataFrame) -> "Crawl":
-        """`profiles` has a row for each account of the matrix, in order."""
+    def of(
+        cls,
+        matrix: sparse.csr_array,
+        times: sparse.csr_array,
+        profiles: pl.DataFrame,
+        whole: Whole | None = None,
+    ) -> "Crawl":
+        """`profiles` has a row for each account of the matrix, in order, and with `whole` its `user`."""
         out_degree = np.diff(matrix.indptr)
         in_degree = np.bincount(matrix.indices, minlength=len(out_degree))
-        shape, collected = _shape(matrix, out_degree, in_degree)
+        if whole and "shape" in whole.figures:
+            user, seen = profiles["user"].to_numpy(), (out_degree, in_degree)
+            shape, lists, collected = (
+                whole.figures["shape"],
+                whole.figures["lists"],
+                whole.accounts["collected"][user] > 0,
+            )
+            out_degree, in_degree = (
+                whole.accounts[side][user].astype(int) for side in ("following", "followers")
+            )
+            unseen = (
+                Unseen.of(seen[0], out_degree, whole.figures["following"].to_numpy()),
+                Unseen.of(seen[1], in_degree, whole.figures["followers"].to_numpy()),
+            )
+        else:
+            shape, collected = _shape(matrix, out_degree, in_degree)
+            lists, unseen = int(collected.sum()), ALL_SEEN
         if times.nnz > matrix.nnz / 2 and _stamped(times.T.tocsr() if shape == "follower lists" else times):
             times = sparse.csr_array(times.shape)
         return cls(
             shape,
             collected,
+            lists,
             following=np.fmax(profiles["following_count"].to_numpy(), out_degree),
             followers=np.fmax(profiles["followers_count"].to_numpy(), in_degree),
             counted=profiles["following_count"].is_not_null().to_numpy(),
             created=profiles["created_at"].to_numpy(),
             times=times,
+            unseen=unseen,
         )
 
     @property
     def partial(self) -> bool:
         return self.shape != "whole graph"
-
-    @cached_property
-    def lists(self) -> int:
-        return int(np.count_nonzero(self.collected))
 
     def chose(self, accounts: np.ndarray) -> bool:
         """Whether the collector picked these accounts, so that their size in the graph is no sign of fame."""
@@ -91,8 +113,12 @@ def _stamped(lists: sparse.csr_array) -> bool:
     return bool(unchanging.mean() > _STAMPED)
 
 
+def are_few(lists: int, accounts: int) -> bool:
+    return bool(lists / accounts <= (_MAX_COLLECTED if lists >= MANY_LISTS else _MAX_HANDFUL))
+
+
 def _few(accounts: np.ndarray) -> bool:
-    return bool(accounts.mean() <= (_MAX_COLLECTED if accounts.sum() >= MANY_LISTS else _MAX_HANDFUL))
+    return are_few(int(accounts.sum()), len(accounts))
 
 
 def _shape(
@@ -109,6 +135,6 @@ def _shape(
     # A collected account has links to quieter accounts that lead nowhere. A popular stranger has none.
     listed = busier & (matrix @ ~busier | ~busier @ matrix)
     touched = (listed[follower] | listed[matrix.indices]).mean()
-    if _few(listed) and touched >= _MIN_TOUCHED:
+    if _few(listed) and touched >= MIN_TOUCHED:
         return "friend lists", listed
     return "whole graph", np.ones(len(links), bool)

@@ -99,4 +99,4 @@ def _follow_matrix(network: Network, settings: Settings) -> tuple[np.ndarray, sp
     times = as_matrix(timed, timed["at"].to_numpy())
     known = network.profiles.select("user", "followers_count", "following_count", "created_at")
     profiles = pl.DataFrame({"user": accounts}).join(known, "user", "left", maintain_order="left")
-    return accounts, matrix, Crawl.of(matrix, times, profiles)
+    return accounts, matrix, Crawl.of(matrix, times, profiles, network.whole)

@@ -127,7 +127,7 @@ def _shared_followees(graph: Graph, followers: np.ndarray, scratch: np.ndarray) 
     supply = hits / graph.into.degree[reached]
     typical = _typical(supply, hits)
     least, most = (typical * share for share in _LEAST_SUPPLY)
-    bar = _BEYOND_CAMOUFLAGE * graph.out.degree[followers].sum() / len(graph.out.neighbours)
+    bar = _BEYOND_CAMOUFLAGE * graph.out.degree[followers].sum() / graph.out.edges
     # Where the block is much of the graph, not even a typical target beats chance, which then says nothing.
     supplied = supply >= (np.clip(bar, least, most) if bar < typical else least)
     reached, hits = reached[supplied], hits[supplied]

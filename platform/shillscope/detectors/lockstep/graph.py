@@ -12,8 +12,35 @@ class Side(NamedTuple):
 
     start: np.ndarray
     neighbours: np.ndarray
+    # These count what is `Unseen` too.
     degree: np.ndarray
     active: int  # accounts with a neighbour
+    accounts: int
+    edges: int
+
+
+class Unseen(NamedTuple):
+    """The links of one side that a part of a scan does not hold."""
+
+    links: np.ndarray | int = 0  # for each account of the matrix
+    degrees: np.ndarray = np.empty(0, np.int64)  # those of all other accounts,
+    accounts: np.ndarray = np.empty(0, np.int64)  # and how many have each
+
+    @classmethod
+    def of(cls, seen: np.ndarray, degree: np.ndarray, histogram: np.ndarray) -> "Unseen":
+        """`histogram` has a row for each degree in the whole graph, with its number of accounts."""
+        degrees, accounts = histogram.T
+        here = np.bincount(np.searchsorted(degrees, degree), minlength=len(degrees))
+        return cls(degree - seen, degrees, accounts - here)
+
+    def histogram(self, degree: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct degrees of these accounts and the others, and how many have each."""
+        own, counts = np.unique(degree, return_counts=True)
+        degrees, row = np.unique(np.concatenate([own, self.degrees]), return_inverse=True)
+        return degrees, np.bincount(row, np.concatenate([counts, self.accounts])).astype(np.int64)
+
+
+ALL_SEEN = (Unseen(), Unseen())
 
 
 class Graph(NamedTuple):
@@ -21,15 +48,23 @@ class Graph(NamedTuple):
     into: Side  # who follows it, the least active followers first
 
     @classmethod
-    def of(cls, matrix: sparse.csr_array) -> "Graph":
-        by_activity = np.argsort(np.diff(matrix.indptr), kind="stable")
+    def of(cls, matrix: sparse.csr_array, unseen: tuple[Unseen, Unseen] = ALL_SEEN) -> "Graph":
+        out = _side(matrix.indptr, matrix.indices, unseen[0])
+        by_activity = np.argsort(out.degree, kind="stable")
         columns = matrix[by_activity].tocsc()
-        return cls(_side(matrix.indptr, matrix.indices), _side(columns.indptr, by_activity[columns.indices]))
+        return cls(out, _side(columns.indptr, by_activity[columns.indices], unseen[1]))
 
 
-def _side(start: np.ndarray, neighbours: np.ndarray) -> Side:
-    degree = np.diff(start).astype(np.int32)
-    return Side(start.astype(np.int64), neighbours.astype(np.int32), degree, int(np.count_nonzero(degree)))
+def _side(start: np.ndarray, neighbours: np.ndarray, unseen: Unseen = ALL_SEEN[0]) -> Side:
+    degree = (np.diff(start) + unseen.links).astype(np.int32)
+    return Side(
+        start.astype(np.int64),
+        neighbours.astype(np.int32),
+        degree,
+        active=int(np.count_nonzero(degree) + unseen.accounts[unseen.degrees > 0].sum()),
+        accounts=int(len(degree) + unseen.accounts.sum()),
+        edges=int(degree.sum(dtype=np.int64) + unseen.degrees @ unseen.accounts),
+    )
 
 
 @njit(cache=True, nogil=True)

@@ -110,7 +110,7 @@ class Grower:
         settings, surveyor = self.settings, self.surveyor
         higher = math.inf
         if pattern == "companions":
-            higher = celebrities.fame_ceiling(self.matrix.shape[0], _RING_PER_SEED * len(followers))
+            higher = celebrities.fame_ceiling(surveyor.graph.out.accounts, _RING_PER_SEED * len(followers))
         block = self._propagate(pattern, seeds, followers, higher)[0] if higher > ceiling else None
         if block is None or (targets := celebrities.without_celebrities(block, surveyor, ceiling)) is None:
             return None

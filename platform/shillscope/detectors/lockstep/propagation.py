@@ -37,7 +37,7 @@ def select(
     its degree. Neighbours with over `ceiling` other links are left out.
     """
     reached, hits = tally(side, accounts, scratch)
-    size, edges = len(accounts), len(side.neighbours)
+    size, edges = len(accounts), side.edges
     least = max(MIN_HITS, (threshold if threshold else MIN_SHARE) * size - 1e-9)
     density = min(density, _MAX_DENSITY)
     inside, stray = 0, 1
@@ -111,7 +111,7 @@ def followers_of(
 def lift(graph: Graph, followers: np.ndarray, targets: np.ndarray, links: int) -> float:
     """The block's follows, over the number that its targets' popularity with everyone else predicts."""
     popularity = (graph.into.degree[targets].sum() - links + len(targets)) / (
-        len(graph.out.neighbours) - links + len(targets)
+        graph.out.edges - links + len(targets)
     )
     return float(links / (graph.out.degree[followers].sum() * popularity))
 
@@ -121,7 +121,7 @@ def overlap(
 ) -> float:
     """The share of the block's follows that go to its own followers, beyond chance."""
     both = targets[among(targets, followers, scratch)]
-    chance = min(len(followers) / len(graph.out.degree), _MAX_CHANCE_OVERLAP)
+    chance = min(len(followers) / graph.out.accounts, _MAX_CHANCE_OVERLAP)
     return max(int(links_to(graph.into, both, followers, scratch).sum()) / links - chance, 0)
 
 

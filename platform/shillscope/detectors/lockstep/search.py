@@ -59,7 +59,7 @@ def search(matrix: sparse.csr_array, crawl: Crawl, settings: Settings) -> Search
 class _Round:
     def __init__(self, matrix: sparse.csr_array, crawl: Crawl, settings: Settings, tried: np.ndarray) -> None:
         self.matrix, self.settings, self.tried = matrix, settings, tried
-        self.surveyor = Surveyor(Graph.of(matrix), crawl)
+        self.surveyor = Surveyor(Graph.of(matrix, crawl.unseen), crawl)
         self.grower = Grower(matrix, self.surveyor, settings, tried)
         self.subspaces = decompose(matrix, settings.components, settings.degree_scaling, settings.seed)
 
@@ -91,7 +91,7 @@ class _Round:
         if not self.settings.companion_seeds:
             return
         # Friendships would only seed communities, and a large ring's follows would seed it over and over.
-        graph = Graph.of(without_friendships(_without(self.matrix, rings)))
+        graph = Graph.of(without_friendships(_without(self.matrix, rings)), self.surveyor.crawl.unseen)
         rng = np.random.default_rng(self.settings.seed)
         for followers in companion_seeds(graph, anchors, self.grower.grown, rng):
             if len(followers) >= MIN_HITS:
@@ -103,7 +103,7 @@ class _Round:
         in_degree = self.surveyor.graph.into.degree.copy()
         for ring in rings:
             in_degree[ring.targets] -= self.surveyor.hits(ring.followers, ring.targets)
-        return celebrities.celebrity_ceiling(in_degree)
+        return celebrities.celebrity_ceiling(*self.surveyor.crawl.unseen[1].histogram(in_degree))
 
 
 def _distinct(blocks: Iterable[Block]) -> list[Block]:

@@ -21,7 +21,7 @@ class Kinds:
 
 
 def kinds(threads: Threads) -> Kinds:
-    everywhere = np.bincount(threads.retweeter)
+    everywhere = threads.retweeted
     here, of_author = np.zeros_like(everywhere), np.zeros(len(threads.retweeter), np.int32)
     for own in np.split(threads.rows, threads.bounds[1:-1]):
         rows = np.concatenate([np.arange(start, end) for start, end in own.tolist()])

@@ -29,6 +29,7 @@ class Threads:
     post: np.ndarray
     rows: np.ndarray  # the thread's first row in `retweeter` and `age`, and one past its last
     retweeter: np.ndarray
+    retweeted: np.ndarray  # for each account, the posts that it retweeted in all the data
     age: np.ndarray  # seconds since the post, or since its first retweet where its time is unknown
     began: np.ndarray  # the time at age 0
     tick: np.ndarray  # the seconds that the thread's times are rounded to
@@ -87,6 +88,7 @@ def usable_threads(network: Network, settings: Settings, rng: np.random.Generato
         post=posts["post"].to_numpy()[kept],
         rows=np.column_stack([edges[kept], edges[kept + 1]]),
         retweeter=retweeter,
+        retweeted=network.whole.total("retweeted", np.bincount(retweeter, minlength=network.n_users)),
         age=age,
         began=began[kept],
         tick=tick[kept],

@@ -1,0 +1,82 @@
+"""
+The search for seeds of `seeds.py`, where no one place holds all of two accounts' acts. It never sees their
+misses, so it is the more lenient. An account is its `place`, and nobody is accused here.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from shillscope.detectors.coordination.acts import TIME_BITS
+from shillscope.detectors.coordination.chance import TELLING, Ageing, grain
+from shillscope.detectors.coordination.groups import SEED_SURPRISE
+from shillscope.detectors.coordination.needs import FEWEST_OCCASIONS
+from shillscope.detectors.coordination.seeds import LONGEST_GAP, NEIGHBOURS
+from shillscope.detectors.coordination.trials import SITTING
+from shillscope.detectors.spread.parts import Part, Tables
+
+RETWEET, LIKE, REPLY, ITEM, TOPIC, TEXT, TEXT_AGAIN = range(7)
+LATEST = 1 << TIME_BITS - 1
+_NATS_BITS, _NATS_STEPS = 7, 4  # a meeting's sitting and its surprise travel as one number
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+def of_things(part: Part) -> Iterator[Tables]:
+    """The `meetings` on this part's things: each `pair`, with the sitting and how unlikely it was."""
+    acts = (
+        part["acts"]
+        .with_columns(first=pl.col("at").min().over("thing", "kind"))
+        .filter("may_be_regular")
+        .join(part["posted"].unique("thing"), on="thing", how="left")
+        .sort("thing", "kind", "at", "account")
+    )
+    posted = pl.when(pl.col("created_at") <= pl.col("first")).then("created_at")
+    ageing = acts.select(
+        born=pl.coalesce(posted, "first").cast(pl.Int64),
+        is_post=pl.col("kind") <= REPLY,
+        is_dated=posted.is_not_null(),
+        is_topic=pl.col("kind") == TOPIC,
+    )
+    time, near = acts["at"].to_numpy(), np.arange(acts.height)
+    account = acts["account"].to_numpy().astype(np.uint64)
+    thing = np.append(
+        acts.select(pl.struct("thing", "kind").rle_id()).to_series().to_numpy(), [-1] * NEIGHBOURS
+    )
+    spread = Ageing(*(column.to_numpy() for column in ageing)).lenient_spread(near, time)
+    reach, grains = np.minimum((TELLING * spread - 1) / 2, LONGEST_GAP), grain(time)
+    for step in range(1, NEIGHBOURS + 1):
+        near = near[thing[near + step] == thing[near]]
+        gap = np.maximum(time[near + step] - time[near], grains[near])
+        near, gap = near[gap <= reach[near]], gap[gap <= reach[near]]
+        one, other = account[near], account[near + step]
+        pair = np.minimum(one, other) << np.uint64(32) | np.maximum(one, other)
+        nats = (np.log(spread[near] / (2 * gap + 1)) * _NATS_STEPS).round().clip(0, (1 << _NATS_BITS) - 1)
+        met = (time[near] // SITTING << _NATS_BITS | nats.astype(np.int64)).astype(np.uint32)
+        yield {"meetings": pl.DataFrame({"pair": pair, "met": met, "to": pair * _MIXER >> np.uint64(32)})}
+
+
+def partners(part: Part) -> Tables:
+    """Both ways round, the pairs whose meetings could make them a seed."""
+    ordered, skip = np.sort(part["meetings"]["pair"].to_numpy()), FEWEST_OCCASIONS - 1
+    often = pl.Series(np.unique(ordered[skip:][ordered[skip:] == ordered[:-skip]]))
+    total, count = pl.col("nats").sum() / _NATS_STEPS, pl.len()
+    pairs = (
+        part["meetings"]
+        .filter(pl.col("pair").is_in(often.implode()))
+        .group_by("pair", sitting=pl.col("met") // (1 << _NATS_BITS))
+        .agg(nats=(pl.col("met") % (1 << _NATS_BITS)).max())
+        .group_by("pair")
+        .agg(count, surprise=total - count - count * (total / count).clip(1).log())  # as chance.combined
+        .filter(pl.col("len") >= FEWEST_OCCASIONS, pl.col("surprise") >= SEED_SURPRISE)
+        .select(low=pl.col("pair") // 2**32, high=pl.col("pair") % 2**32)
+    )
+    ends = pl.concat(pairs.select(account=end, knot="low") for end in ("low", "high")).cast(pl.UInt32)
+    return {"partners": ends.group_by("account").min().with_columns(to="account")}
+
+
+def knots(part: Part) -> Tables:
+    """Each account joins the `knot` of its lowest partner, who belongs to it too."""
+    joined = part["partners"].group_by("account").min().filter(pl.col("knot") != pl.col("account"))
+    members = pl.concat([joined, joined.select(account="knot", knot="knot").unique()])
+    return {"knots": members.with_columns(to="account")}

@@ -1,0 +1,157 @@
+"""Rings in a graph that is cut into communities. A ring counts only where all of its follows were seen."""
+
+import numpy as np
+import polars as pl
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from shillscope.detectors.lockstep import DETECTOR, crawl
+from shillscope.detectors.lockstep.settings import Settings
+from shillscope.detectors.spread.data import Spread
+from shillscope.detectors.spread.follows import Follows, everyone_in, listen
+from shillscope.detectors.spread.judging import Found, Judged, judge, judge_whole
+from shillscope.detectors.spread.parts import Part, Parts, Tables, key, with_answers
+from shillscope.errors import NotEnoughData
+
+_RETRIALS = 3
+# Of a ring's followers and of its targets. Unseen follows might show a community, or a fading edge.
+_AT_HOME = 0.95
+
+
+def judge_in_parts(data: Spread, settings: Settings) -> Judged:
+    if data.parts_for(data.rows["follows"]) == 1:
+        return judge_whole(data, DETECTOR, settings)
+    figures = {side: _histogram(data.follows.lists, side) for side in ("following", "followers")}
+    accounts = _accounts(data, figures)
+
+    def trial(homes: Parts, links: int, turn: int) -> Judged:
+        parts = data.follows.neighbourhoods(homes, data.parts_for(links))
+        parts = with_answers(parts, everyone_in, accounts, {"accounts": "user"}).map(_with_profiles)
+        return judge(
+            parts, DETECTOR, settings, figures, lambda at_home: min(at_home.values()) >= _AT_HOME, turn
+        )
+
+    judged = trial(data.follows.homes, 2 * data.rows["follows"], 0)
+    leads, gathered = judged.leads, []
+    for turn in range(1, _RETRIALS + 1):
+        if not leads:
+            break
+        gathered += leads
+        try:
+            again = trial(*_homes_of(gathered, data.follows), turn)
+        except NotEnoughData:
+            break
+        judged.scores += again.scores
+        judged.findings += again.findings
+        leads = _unsettled(again.leads, judged.findings)
+    if leads:
+        judged.notes.append(
+            f"Ring-like blocks that no part could hold whole, and so not judged: {len(leads):,}."
+        )
+    return judged
+
+
+def _unsettled(leads: list[Found], findings: list[Found]) -> list[Found]:
+    accused = frozenset().union(*(found.members["follower"] for found in findings))
+    return [lead for lead in leads if not lead.members["follower"] <= accused]
+
+
+def _homes_of(leads: list[Found], follows: Follows) -> tuple[Parts, int]:
+    """Leads that share an account are at home together. Also how many links they have."""
+    members = pl.DataFrame({"user": [sorted(lead.accounts(list(DETECTOR.roles))) for lead in leads]})
+    members = members.with_row_index("lead").explode("user", empty_as_null=False)
+    ends = members.select("lead", first=pl.col("lead").min().over("user")).to_numpy().T
+    _, family = connected_components(
+        coo_array((np.ones(members.height), tuple(ends)), (len(leads),) * 2), False
+    )
+    wanted = members.select("user", to=pl.Series(family).gather(members["lead"])).unique()
+
+    largest = follows.largest
+
+    def finding(part: Part) -> Tables:
+        here = (
+            part["accounts"]
+            .with_columns(links=pl.col("following") + pl.col("followers"))
+            .join(wanted, on="user")
+        )
+        return {"homes": here.filter(pl.col("links") <= largest).select("to", "links", key=key("user"))}
+
+    homes = follows.lists.map(finding).kept()
+    links = sum(homes.collect(lambda part: int(part["homes"]["links"].cast(pl.Int64).sum())))
+    return homes, links
+
+
+def _with_profiles(part: Part) -> Tables:
+    counts = ("followers_count", "following_count", "created_at")
+    accounts = part["accounts"].drop(counts)
+    return {"follows": part["follows"], "home": part["home"], "accounts": accounts} | {
+        "profiles": part["accounts"]
+        .select("user", *counts)
+        .filter(pl.any_horizontal(pl.col(counts).is_not_null()))
+    }
+
+
+def _histogram(lists: Parts, side: str) -> pl.DataFrame:
+    """How many `accounts` have each `degree`."""
+    counts = lists.collect(lambda part: part["accounts"].group_by(degree=side).len("accounts"))
+    return pl.concat(counts).cast(pl.Int64).group_by("degree").sum().sort("degree")
+
+
+def _accounts(data: Spread, figures: dict) -> Parts:
+    """Everyone's degrees and profile, and whether its lists were `collected`. Adds the crawl to `figures`."""
+    everyone = figures["following"]["accounts"].sum()
+    followed, following = (
+        figures[side].filter(pl.col("degree") > 0)["accounts"].sum() for side in ("followers", "following")
+    )
+    known = data.by_account.only("profiles").beside(data.follows.lists)
+    shape, lists, collected = "whole graph", everyone, pl.lit(True)
+    if crawl.are_few(followed, everyone):
+        shape, lists, collected = "follower lists", followed, pl.col("followers") > 0
+    elif crawl.are_few(following, everyone):
+        shape, lists, collected = "following lists", following, pl.col("following") > 0
+    elif friends := _friend_lists(data.follows, everyone):
+        shape, lists, collected, known = (
+            "friend lists",
+            friends[1],
+            pl.col("listed"),
+            known.beside(friends[0]),
+        )
+    figures |= {"shape": shape, "lists": lists}
+
+    def describing(part: Part) -> Tables:
+        accounts = part["accounts"].with_columns(key=key("user"))
+        if shape == "friend lists":
+            accounts = accounts.join(part["nodes"].select("key", "listed"), on="key")
+        profiles = part["profiles"].select("user", "followers_count", "following_count", "created_at")
+        accounts = accounts.select("user", "following", "followers", collected=collected)
+        return {"accounts": accounts.join(profiles, on="user", how="left")}
+
+    return known.map(describing).kept()
+
+
+def _friend_lists(follows: Follows, everyone: int) -> tuple[Parts, int] | None:
+    """The test of `crawl._shape`, by three rounds of asking the neighbours: who is `listed`, and how many."""
+
+    def busier(part: Part) -> Tables:
+        return {
+            "nodes": part["nodes"].with_columns(
+                busier=(pl.col("links") > listen(part)["least"]).fill_null(False)
+            )
+        }
+
+    def listed(part: Part) -> Tables:
+        return {"nodes": part["nodes"].with_columns(listed=pl.col("busier") & (listen(part)["voices"] > 0))}
+
+    def unless(column: str, part: Part) -> np.ndarray:
+        return np.where(part["nodes"][column], -1, 0)
+
+    state = follows.heard(follows.nodes, lambda part: part["nodes"]["links"].to_numpy()).map(busier).kept()
+    state = follows.heard(state, lambda part: unless("busier", part)).map(listed).kept()
+    lists = sum(state.collect(lambda part: int(part["nodes"]["listed"].sum())))
+    if not crawl.are_few(lists, everyone):
+        return None
+    strangers = follows.heard(state, lambda part: unless("listed", part))
+    untouched = sum(
+        strangers.collect(lambda part: int(listen(part)["voices"].filter(~part["nodes"]["listed"]).sum()))
+    )
+    return (state, lists) if 1 - untouched / 2 / follows.rows >= crawl.MIN_TOUCHED else None

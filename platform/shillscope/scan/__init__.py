@@ -1,0 +1,1 @@
+"""`scan`: the detectors on Spark, for files that no one machine holds."""

@@ -1,0 +1,104 @@
+"""A scan's results into the graph, as a run's go: the same matching of findings, labels and history."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, Detector
+from shillscope.detectors.network import Network
+from shillscope.detectors.result import Detection, Finding
+from shillscope.detectors.settings import BaseSettings
+from shillscope.detectors.spread.judging import Found, Judged
+from shillscope.progress import Advance
+from shillscope.runs.pipeline import Run
+from shillscope.runs.record import RunRecord
+from shillscope.runs.scope import Scope
+from shillscope.scan import scoring
+from shillscope.scoring import scores
+from shillscope.store.access import Store
+from shillscope.store.database import Row
+from shillscope.store.lock import Writer
+from shillscope.store.pull import Subgraph
+
+
+@dataclass
+class Results:
+    settings: Mapping[str, BaseSettings]
+    scope: Scope
+    folder: Path  # of the scores
+    answers: dict[str, Judged | Exception] = field(default_factory=dict)
+    inputs: dict[str, int] = field(default_factory=dict)
+    timings: dict[str, float] = field(default_factory=dict)
+    around: pl.Series | None = None
+
+
+class Publication(Run):
+    """A run whose detectors have answered already, on the accounts that the graph holds."""
+
+    at_once = True
+
+    def __init__(self, store: Store, writer: Writer, results: Results, record: RunRecord) -> None:
+        super().__init__(store, writer, results.settings, results.scope, record)
+        self.results = results
+
+    def pull(self, tables: set[str], advance: Advance) -> tuple[Subgraph, Network]:
+        subgraph = Subgraph(self.database)
+        ids, results = subgraph.users.ids, self.results
+        found = [
+            found for each in results.answers.values() if isinstance(each, Judged) for found in each.findings
+        ]
+        things = {
+            label: pl.Series(sorted({id for each in found for id in getattr(each, name)}), dtype=pl.String)
+            for label, name in (("Post", "posts"), ("Item", "items"))
+        }
+        rows = scoring.read_back(results.folder, ids)
+        self.rows = rows.with_columns(user=ids.search_sorted(rows["id"]).cast(pl.Int32))
+        if not self.scope.is_whole:
+            self.in_scope = ids.is_in(
+                (ids if results.around is None else results.around).implode()
+            ).to_numpy()
+        return subgraph, Network.from_positions({"User": ids, **things}, {})
+
+    def inputs(self, network: Network) -> dict[str, int]:
+        return self.results.inputs
+
+    def detect(self, detector: Detector, network: Network, chosen: BaseSettings) -> Detection:
+        answer = self.results.answers[detector.name]
+        if isinstance(answer, Exception):
+            raise answer
+        notes = [*answer.notes, f"Judged in {answer.parts:,} parts."] if answer.parts > 1 else answer.notes
+        findings = tuple(_placed(found, network) for found in answer.findings)
+        return Detection(
+            scoring.as_detected(self.rows, detector), findings, answer.details, tuple(notes), answer.plots
+        )
+
+    def scored(self, detector: Detector, detection: Detection) -> int:
+        column = pl.col(f"{detector.name}_score")
+        files = scoring.files(self.results.folder)
+        return sum(
+            pl.scan_parquet(file, glob=False).select(column.count()).collect().item() for file in files
+        )
+
+    def state(self, name: str) -> Row:
+        """What is typical comes from a file of the scores, since the graph holds mostly the suspects' circle."""
+        rows = pl.read_parquet(scoring.files(self.results.folder)[0], glob=False).with_columns(user=0)
+        ordinary = scoring.as_detected(rows, DETECTORS[name]).filter(pl.col("score") < FLAG_THRESHOLD)
+        return super().state(name) | {
+            "evidence": scores.typical(DETECTORS[name], Detection(ordinary)),
+            "scan": str(self.results.folder),
+        }
+
+
+def _placed(found: Found, network: Network) -> Finding:
+    def positions(among: pl.Series, ids: object) -> np.ndarray:
+        return among.search_sorted(pl.Series(sorted(ids), dtype=pl.String)).to_numpy().astype(np.int32)  # type: ignore[call-overload]
+
+    return replace(
+        found.finding,
+        members={role: positions(network.user_ids, ids) for role, ids in found.members.items()},
+        posts=tuple(positions(network.post_ids, found.posts).tolist()),
+        items=tuple(positions(network.item_ids, found.items).tolist()),
+    )

@@ -1,0 +1,121 @@
+"""The detectors in order, and every account's scores as Parquet."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, Detector
+from shillscope.detectors.layout import ACCOUNT_COLUMNS, LAYOUT
+from shillscope.detectors.settings import BaseSettings
+from shillscope.detectors.spread.data import Spread
+from shillscope.detectors.spread.judging import Judged, judge_whole, score_columns, without_repeats
+from shillscope.detectors.spread.parts import Part, Parts, Tables, by, place
+from shillscope.files import replacing
+from shillscope.scoring import priors, risk
+
+# What the workspace knows of accounts beforehand, by `user`.
+KNOWN = {"user": pl.String(), "prior": pl.Float64(), "confidence": pl.Float64(), **risk.INPUTS}
+
+
+def first_table(data: Spread, known: pl.DataFrame, chosen: list[str]) -> Parts:
+    """`table`: a row for every account, with its verdict and the stored scores of detectors that are not run."""
+    count, kept = data.by_account.count, [name for name in KNOWN if name.partition("_")[0] not in chosen]
+    known = known.select(kept)
+
+    def naming(part: Part) -> Tables:
+        ids = pl.concat(column for name in LAYOUT for column in part[name] if column.name in ACCOUNT_COLUMNS)
+        return {"accounts": by("user", ids.drop_nulls().unique().to_frame("user"))}
+
+    def tabling(part: Part) -> Tables:
+        accounts = (
+            part["accounts"].unique().join(known.filter(place("user") % count == part.number), "user", "left")
+        )
+        return {"table": pl.concat([accounts, pl.DataFrame(schema=KNOWN)], how="diagonal")}
+
+    return data.by_account.deal(naming, count).map(tabling).kept()
+
+
+def judged(data: Spread, table: Parts, detector: Detector, settings: BaseSettings) -> Judged:
+    """Raises `NotEnoughData` as a run would."""
+    name = detector.name
+
+    def with_flags(part: Part) -> Tables:
+        stored = part["table"].select(
+            "user",
+            prior=pl.col("verdict").replace_strict({"confirmed": 1.0, "cleared": 0.0}, default=None),
+            confidence=1.0,
+            source=pl.lit("verdict"),
+        )
+        loaded = part["table"].select("user", "prior", "confidence", source=pl.lit("loaded"))
+        people = pl.concat([stored, part["priors"], loaded]).drop_nulls("prior")
+        return {"priors": priors.with_flags(people, part["table"], name)}
+
+    data = replace(data, priors=data.priors.beside(table).map(with_flags).kept())
+    try:
+        in_parts = detector.module.judge_in_parts
+    except ModuleNotFoundError:  # a detector that cannot be cut is judged in one part
+        answer = judge_whole(data, detector, settings)
+    else:
+        answer = in_parts(data, settings)
+    if answer.parts > 1 or len(answer.scores) > 1:
+        answer.findings = without_repeats(answer.findings, detector)
+    return answer
+
+
+def with_scores(table: Parts, detector: Detector, answer: Judged) -> Parts:
+    """An account that several parts scored keeps a flag, else its latest score, else its highest."""
+    names = column_names(detector)
+
+    def adding(part: Part) -> Tables:
+        order = (pl.col("score") >= FLAG_THRESHOLD, "turn", "score", *detector.evidence)
+        scores = part["scores"].sort(order).unique("user", keep="last").drop("turn")
+        scores = scores.with_columns(risk.rounded(pl.col("score"))).rename(names)
+        others = part["table"].drop(names.values(), strict=False)
+        return {"table": others.join(scores, on="user", how="left")}
+
+    dealt = (
+        each.deal(lambda part: {"scores": by("user", part["scores"])}, table.count) for each in answer.scores
+    )
+    return table.beside(*dealt).map(adding).kept()
+
+
+def column_names(detector: Detector) -> dict[str, str]:
+    """The file's name for each column of a detector's scores."""
+    own = (name for name in score_columns(detector) if name != "user")
+    return {name: name if name in detector.properties else f"{detector.name}_{name}" for name in own}
+
+
+def write(table: Parts, folder: Path) -> int:
+    """A file for each part, by its executor. Returns the number of accounts."""
+
+    def writing(part: Part) -> int:
+        scores = risk.with_risk(part["table"]).drop("prior", "confidence").rename({"user": "id"})
+        flagged = pl.any_horizontal(
+            pl.col(f"{name}_score") >= FLAG_THRESHOLD for name in DETECTORS
+        ).fill_null(False)
+        first = ["id", "risk", "verdict", *(f"{name}_score" for name in DETECTORS)]
+        suspect = flagged & pl.col("verdict").ne_missing("cleared")
+        scores = scores.select(*first[:2], suspect.alias("suspect"), *first[2:], pl.exclude(first))
+        with replacing(folder / f"part-{part.number:05}.parquet") as scratch:
+            scores.sort("id").write_parquet(scratch)
+        return scores.height
+
+    return sum(table.collect(writing))
+
+
+def read_back(folder: Path, ids: pl.Series) -> pl.DataFrame:
+    """These accounts' rows, a file at a time."""
+    wanted = pl.col("id").is_in(ids.implode())
+    return pl.concat(pl.scan_parquet(file, glob=False).filter(wanted).collect() for file in files(folder))
+
+
+def files(folder: Path) -> list[Path]:
+    return sorted(folder.glob("part-*.parquet"))
+
+
+def as_detected(rows: pl.DataFrame, detector: Detector) -> pl.DataFrame:
+    """A detector's own columns of the file's rows, which have `user`, for the accounts that it scored."""
+    names: Mapping[str, str] = column_names(detector)
+    return rows.select("user", **names).drop_nulls("score")
