@@ -37,7 +37,9 @@ class Piece:
 def of(paths: Sequence[Path], size: int, options: ReadOptions, each: Each) -> list[Piece]:
     """In the order of reading, and of about `size` bytes where a file can be cut."""
     pieces = []
-    for path, named in ((found, found == path) for path in dict.fromkeys(paths) for found in paths_in(path)):
+    for path, named in (
+        (found, found == given) for given in dict.fromkeys(paths) for found in paths_in(given)
+    ):
         whole = [Piece(path, named)]
         with suppress(OSError):  # reading it will say why
             whole = _cut(Piece(path, named, path.stat().st_size), size, options, each)

@@ -69,8 +69,10 @@ def with_scores(table: Parts, detector: Detector, answer: Judged) -> Parts:
     names = column_names(detector)
 
     def adding(part: Part) -> Tables:
-        order = (pl.col("score") >= FLAG_THRESHOLD, "turn", "score", *detector.evidence)
-        scores = part["scores"].sort(order).unique("user", keep="last").drop("turn")
+        contested = pl.col("user").is_duplicated()
+        order = [pl.col("score") >= FLAG_THRESHOLD, pl.col("turn", "score", *detector.evidence)]
+        chosen = part["scores"].filter(contested).sort(order).unique("user", keep="last")
+        scores = pl.concat([part["scores"].filter(~contested), chosen]).drop("turn")
         scores = scores.with_columns(risk.rounded(pl.col("score"))).rename(names)
         others = part["table"].drop(names.values(), strict=False)
         return {"table": others.join(scores, on="user", how="left")}

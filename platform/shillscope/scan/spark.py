@@ -6,6 +6,7 @@ import secrets
 import shutil
 import subprocess
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
@@ -78,7 +79,8 @@ def started(master: str, scratch: Path, log: Path) -> Iterator["SparkContext"]:
     """A context that is running already, as in a notebook, is used and left running."""
     from pyspark import SparkContext
 
-    with ExitStack() as stack, explaining(log):
+    with ExitStack() as stack, warnings.catch_warnings(), explaining(log):
+        warnings.filterwarnings("ignore", module="pyspark")  # about its DataFrames, which we do not use
         context = SparkContext._active_spark_context or stack.enter_context(
             _new_context(master, scratch, log)
         )

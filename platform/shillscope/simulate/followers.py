@@ -147,7 +147,7 @@ def _users(ids: pl.Series, standing: np.ndarray, rng: np.random.Generator) -> pl
         "lang": pick("en en en en es de fr"),
         "created_at": _times(END - rng.integers(60 * DAY, _OLDEST_DAYS * DAY, n)),
         "observed_at": _times(np.full(n, END)),
-        "followers_count": np.rint(standing * np.exp(_LUCK * rng.standard_t(_LUCK_DEGREES, n))),
+        "followers_count": np.rint(standing * np.exp(_LUCK * rng.standard_t(_LUCK_DEGREES, n))).clip(0, 1e18),
         "following_count": count(280, 0.6, 0.7),
         "posts_count": count(3000, 0.9, 1.5),
         "likes_count": count(1200, 0.5, 2.5),

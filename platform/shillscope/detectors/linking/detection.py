@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 
 from shillscope.detectors.description import FLAG_THRESHOLD
 from shillscope.detectors.linking import findings, mrf
-from shillscope.detectors.linking.farms import Farm, measure
+from shillscope.detectors.linking.farms import Farm, Seen, measure
 from shillscope.detectors.linking.labeling import Labeler, Labeling
 from shillscope.detectors.linking.metrics import Partition, best_threshold
 from shillscope.detectors.linking.needs import require
@@ -20,7 +20,7 @@ from shillscope.detectors.linking.ties import Ties
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detail, Detection, Finding
 
-_FIRST_HAND_SOURCES = ["loaded", "verdict"]
+FIRST_HAND_SOURCES = ["loaded", "verdict"]
 _PLOTTED_FINDINGS = 30
 _BELOW_FLAG = 0.49
 # Closeness alone is weaker evidence than a farm, so it stays under the 0.75 of a confident flag.
@@ -33,13 +33,13 @@ class _Graph:
     links: sparse.csr_array
     priors: Priors
     derived: np.ndarray  # whether the prior is another detector's flag
-    at_home: np.ndarray  # whether all of its links were seen
+    seen: Seen
 
 
 def detect(network: Network, settings: Settings) -> Detection:
     require(network, settings)
     graph, by_paper = _read(network), settings.labeling == "modularity"
-    labeler = Labeler(graph.links, graph.at_home, settings)
+    labeler = Labeler(graph.links, graph.seen, settings)
     loaded = graph.priors.without(graph.derived)
     overall = first_hand = labeler.label(graph.priors, graph.derived)
     if graph.derived.any():
@@ -96,7 +96,7 @@ def _read(network: Network) -> _Graph:
     links.eliminate_zeros()
     table = network.priors.with_columns(
         pl.col("confidence").fill_null(1.0),
-        derived=~pl.col("source").fill_null("loaded").is_in(_FIRST_HAND_SOURCES),
+        derived=~pl.col("source").fill_null("loaded").is_in(FIRST_HAND_SOURCES),
     ).filter(
         pl.col("prior").is_between(0, 1),
         pl.col("confidence").is_finite() & (pl.col("confidence") > 0),
@@ -112,7 +112,13 @@ def _read(network: Network) -> _Graph:
     if not present.all():
         links = links[accounts][:, accounts]
     priors = Priors(value[accounts], confidence[accounts])
-    return _Graph(accounts, links, priors, derived[accounts], network.at_home[accounts])
+    return _Graph(
+        accounts,
+        links,
+        priors,
+        derived[accounts],
+        Seen(network.at_home[accounts], network.whole.figures.get("priors")),
+    )
 
 
 def _flagged(

@@ -73,6 +73,15 @@ def _is_rare_shortfall(count: float, expected: float) -> bool:
     return bool(special.gammaincc(count + 1, expected) <= _CHANCE)  # Poisson: at most `count`
 
 
+@dataclass(frozen=True)
+class Seen:
+    """How much of the graph a search has before it."""
+
+    at_home: np.ndarray  # the accounts with all their links, who alone can be accused
+    # Of those that follow and are followed in the whole graph: their number, first-hand priors and all priors.
+    everywhere: tuple[float, float, float] | None = None
+
+
 class FarmSearch:
     def __init__(self, ties: Ties, priors: Priors, derived: np.ndarray, min_size: int) -> None:
         self.ties, self.min_size = ties, min_size
@@ -83,9 +92,9 @@ class FarmSearch:
         self.population = int(linked.sum())
         self.normal_rate = self.normal[linked].mean()
 
-    def run(self, closeness: np.ndarray, eligible: np.ndarray) -> list[Farm]:
-        """Disjoint farms among the `eligible` accounts that are closest to the aberrant priors."""
-        farms, taken = [], ~eligible
+    def run(self, closeness: np.ndarray, seen: Seen) -> list[Farm]:
+        """Disjoint farms among the accounts that are closest to the aberrant priors."""
+        farms, taken = [], ~seen.at_home
         for core in self._cores(closeness, taken):
             if taken[core].any():
                 continue
@@ -95,7 +104,7 @@ class FarmSearch:
             ):
                 farms.append(farm)
                 taken[members] = True
-        return self._beyond_chance(farms, taken)
+        return self._beyond_chance(farms, taken & seen.at_home, seen)
 
     def _cores(self, closeness: np.ndarray, taken: np.ndarray) -> Iterator[np.ndarray]:
         """The strongly connected parts of the core of ever more of the closest accounts not yet taken."""
@@ -189,12 +198,12 @@ class FarmSearch:
         share = _KNOWN_SHARE[self._shunned(farm)]
         return bool(self.aberrant[farm.members].sum() >= max(_THREE_FLAGS, share * len(farm.members)))
 
-    def _beyond_chance(self, farms: list[Farm], taken: np.ndarray) -> list[Farm]:
+    def _beyond_chance(self, farms: list[Farm], in_farm: np.ndarray, seen: Seen) -> list[Farm]:
         """The farms with more priors than the rate among comparable accounts elsewhere would put there."""
-        elsewhere = ~taken & (self.ties.followers > 0) & (self.ties.followees > 0)
-        first_hand_rate, rate = (
-            weights[elsewhere].sum() / max(elsewhere.sum(), 1) for weights in (self.first_hand, self.aberrant)
-        )
+        comparable = (self.ties.followers > 0) & (self.ties.followees > 0)
+        counts = np.stack([comparable, comparable * self.first_hand, comparable * self.aberrant])
+        elsewhere = np.subtract(seen.everywhere or counts.sum(axis=1), counts[:, in_farm].sum(axis=1)).clip(0)
+        first_hand_rate, rate = elsewhere[1:] / max(elsewhere[0], 1)
 
         def stands_out(farm: Farm) -> bool:
             size = len(farm.members)

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from shillscope.detectors.linking import mrf, walks
 from shillscope.detectors.linking.closeness import Closeness, distrusted
-from shillscope.detectors.linking.farms import Farm, FarmSearch, measure
+from shillscope.detectors.linking.farms import Farm, FarmSearch, Seen, measure
 from shillscope.detectors.linking.metrics import best_threshold
 from shillscope.detectors.linking.priors import Priors, degree_priors, with_presumed_normal
 from shillscope.detectors.linking.settings import Settings
@@ -42,8 +42,8 @@ def most_modular_optimum(
 
 
 class Labeler:
-    def __init__(self, links: sparse.csr_array, at_home: np.ndarray, settings: Settings) -> None:
-        self.links, self.at_home, self.settings, self.ties = links, at_home, settings, Ties(links)
+    def __init__(self, links: sparse.csr_array, seen: Seen, settings: Settings) -> None:
+        self.links, self.seen, self.settings, self.ties = links, seen, settings, Ties(links)
         self.page_rank = walks.page_rank(links, settings.attenuation)
 
     def label(self, known: Priors, derived: np.ndarray, optimum_shown: bool = True) -> Labeling:
@@ -59,10 +59,10 @@ class Labeler:
             distrust = n * walks.anti_trust_rank(links, priors, settings.attenuation)
             if seeks_farms:
                 search = FarmSearch(self.ties, known, derived, settings.min_farm_size)
-                farms = search.run(backing * distrust, self.at_home)
+                farms = search.run(backing * distrust, self.seen)
         if settings.labeling == "modularity":
             x, threshold, _ = most_modular_optimum(links, priors, settings.tradeoff)
-            above = np.flatnonzero((x >= threshold) & self.at_home)
+            above = np.flatnonzero((x >= threshold) & self.seen.at_home)
             flagged = [measure(self.ties, above, known.aberrant > 0)] if 0 < len(above) < n else []
             return Labeling(priors, optimum, trust, distrust, x, flagged)
 
@@ -81,7 +81,7 @@ class Labeler:
         settings = self.settings
         if settings.labeling != "validated":
             return None
-        undecided = self.at_home & ~in_farm & (self.ties.followers + self.ties.followees > 0)
+        undecided = self.seen.at_home & ~in_farm & (self.ties.followers + self.ties.followees > 0)
         rankings = Closeness(self.links, self.page_rank, settings.attenuation).rankings
         return validate(self.links, first_hand, undecided, rankings, settings.min_precision, settings.seed)
 

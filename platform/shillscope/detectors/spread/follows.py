@@ -1,6 +1,6 @@
 """The follow graph of a scan: each account's lists, asking its neighbours, and cutting it into parts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from shillscope.detectors.spread import communities
 from shillscope.detectors.spread.parts import Part, Parts, Tables, by, key
 
 _ROUNDS = 4  # with more, a ring of hijacked accounts dissolves into their own communities
+SIDES = ("following", "followers")
 _HALF = np.uint64(32)
 
 
@@ -39,12 +40,11 @@ class Follows:
         """`nodes`: the accounts by their sorted `key`, with `following`, `followers` and the sum, `links`."""
         return self._ties.only("nodes").kept()
 
-    def heard(self, state: Parts, say: Callable[[Part], np.ndarray], both_ways: bool = True) -> Parts:
+    def heard(self, state: Parts, say: Callable[[Part], np.ndarray], sides: Sequence[str] = SIDES) -> Parts:
         """
-        Each of the state's `nodes` says a number below 2**32, or nothing (-1), to those whom it follows and
-        maybe to its followers. The parts gain what they hear as `votes`; see `listen`.
+        Each of the state's `nodes` says a number below 2**32, or nothing (-1), to those on these `sides`
+        of it. The parts gain what they hear as `votes`; see `listen`.
         """
-        sides = ("following", "followers") if both_ways else ("following",)
 
         def speaking(part: Part) -> Tables:
             words = say(part)
@@ -72,8 +72,8 @@ class Follows:
 def listen(part: Part) -> pl.DataFrame:
     """For each node: the `voices` that it heard, and the `least` and the `total` of what they said."""
     vote, half = pl.col("vote"), 2**32
-    heard = part["votes"].select(ear=vote // half, said=vote % half).group_by("ear")
-    heard = heard.agg(voices=pl.len(), least=pl.min("said"), total=pl.sum("said"))
+    votes = part["votes"].select(ear=vote // half, said=vote % half)
+    heard = votes.group_by("ear").agg(voices=pl.len(), least=pl.min("said"), total=pl.sum("said"))
     ears = part["nodes"].select(ear=pl.col("key") % half)
     return ears.join(heard, on="ear", how="left", maintain_order="left").with_columns(
         pl.col("voices", "total").fill_null(0)

@@ -25,7 +25,8 @@ class Parts(Protocol):
     the same rows each time, in any order. It must also give each of its tables for every part, if only empty.
     """
 
-    count: int
+    @property
+    def count(self) -> int: ...
 
     def map(self, work: Callable[[Part], Tables]) -> "Parts": ...
 
