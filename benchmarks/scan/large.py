@@ -15,6 +15,7 @@ from shillscope_tables.kinds import TIME
 ACCOUNTS, FOLLOWS, RETWEETS, COMMENTS, PROFILES = 600_000, 6_000_000, 3_100_000, 300_000, 200_000
 HUB_FOLLOWERS, VIRAL_RETWEETS = 500_000, 100_000  # from each block
 _COMMUNITY = 250
+_WATCHED = 1000  # accounts with daily snapshots, of which a fifth buy followers
 _RINGS = (
     lockstep.Ring(25, 15, 0.5),
     lockstep.Ring(60, 20, 0.6, 2, "popular", hijacked=True),
@@ -80,11 +81,13 @@ def _number(column: str) -> pl.Expr:
 
 
 def _attacks(honest: Scenario) -> tuple[Scenario, Scenario]:
-    """The planted rows, and the block with its buyers' counts raised."""
+    """The planted rows, and the block without the profiles that they replace."""
     graph = Scenario({"follows": honest.tables["follows"].filter(pl.col("followee_id") != "star")})
     some = [f"u{n}" for n in range(0, ACCOUNTS, 100)]
     crew = [f"crew{n}" for n in range(80)]
-    buyers = followers.with_purchases(honest.tables["users"], some[:50], 1_000_000)
+    watched, others = honest.tables["users"].head(_WATCHED), honest.tables["users"].slice(_WATCHED)
+    bought = dict.fromkeys(watched["id"].gather_every(5), followers.TRACES[0])
+    buyers = followers.with_history(watched, bought, 500_000, 1, days=12, seen_followers=0, viral_share=0)
     attacks = (
         sum(lockstep.plant_rings(graph, _RINGS, 1), linking.demo_part(graph, 1))
         + retweets.buyer(
@@ -92,7 +95,8 @@ def _attacks(honest: Scenario) -> tuple[Scenario, Scenario]:
         )
         + coordination.demo_part(Scenario({"users": pl.DataFrame({"id": some})}), 1)
         + comments.campaign(honest, "many_on_few", 1, "spam", hours=20 * 24, disguised=True)
-        + comments.campaign(honest, "few_on_many", 2, "brand", link=False, pitch=1)
-        + Scenario(planted={**buyers.planted, "Coordinated": frozenset(crew)})
+        + comments.campaign(honest, "few_on_many", 2, "few", pitch=1)
+        + buyers
+        + Scenario(planted={"Coordinated": frozenset(crew)})
     )
-    return attacks, Scenario({**honest.tables, **buyers.tables})
+    return attacks, Scenario({**honest.tables, "users": others})

@@ -74,11 +74,14 @@ def from_input_tables(given: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
     }
 
 
-def in_layout(name: str, table: pl.DataFrame | None) -> pl.DataFrame:
+def in_layout(name: str, table: pl.DataFrame | None, account: pl.DataType = _ID) -> pl.DataFrame:
+    layout = {
+        column: account if column in ACCOUNT_COLUMNS else dtype for column, dtype in LAYOUT[name].items()
+    }
     if table is None:
-        return pl.DataFrame(schema=LAYOUT[name])
-    absent = [pl.lit(None).alias(column) for column in LAYOUT[name] if column not in table.columns]
-    return table.with_columns(absent).select(pl.col(c).cast(dtype) for c, dtype in LAYOUT[name].items())
+        return pl.DataFrame(schema=layout)
+    absent = [pl.lit(None).alias(column) for column in layout if column not in table.columns]
+    return table.with_columns(absent).select(pl.col(c).cast(dtype) for c, dtype in layout.items())
 
 
 def _prepared(kind: str, table: Any) -> pl.DataFrame:

@@ -60,8 +60,10 @@ class Network:
 
     @classmethod
     def from_ids(cls, tables: Mapping[str, pl.DataFrame]) -> "Network":
-        """From tables in `LAYOUT` whose accounts, posts and items are still string ids."""
-        full = {name: in_layout(name, tables.get(name)) for name in LAYOUT}
+        """From tables in `LAYOUT` whose accounts, posts and items are still ids. A scan's `follows` may hold keys."""
+        account = tables["follows"]["follower"].dtype if "follows" in tables else None
+        account = pl.UInt64() if account == pl.UInt64 else pl.String()
+        full = {name: in_layout(name, tables.get(name), account) for name in LAYOUT}
         ids = {label: _distinct(full, columns) for label, columns in ENDS.items()}
         of_column = {column: ids[label] for label, columns in ENDS.items() for column in columns}
         coded = {
@@ -85,20 +87,25 @@ class Network:
     def of_part(
         cls, tables: Mapping[str, pl.DataFrame], part: int, parts: int, figures: Mapping[str, Any]
     ) -> "Network":
-        """Besides `LAYOUT`, the tables may have `accounts` for `Whole`, and `home`, each by `user`."""
-        network, measures = cls.from_ids(tables), {}
-        ids = network.user_ids.to_frame("user")
+        """
+        Besides `LAYOUT`, the tables may have `accounts` for `Whole`, and `home`, each by `user`. Where that is
+        a key, either may give the id, as `name`.
+        """
+        network = cls.from_ids(tables)
+        known = network.user_ids.to_frame("user")
         if "accounts" in tables:
-            known = ids.join(tables["accounts"], on="user", how="left", maintain_order="left").drop("user")
-            measures = {column.name: column.cast(pl.Float64).to_numpy() for column in known}
+            known = known.join(tables["accounts"], on="user", how="left", maintain_order="left")
         if "home" in tables:
-            measures["home"] = network.user_ids.is_in(tables["home"]["user"].implode()).to_numpy()
-        return replace(network, whole=Whole(measures, figures, part, parts))
+            home = tables["home"].unique("user").with_columns(home=True).drop(known.columns[1:], strict=False)
+            known = known.join(home, on="user", how="left", maintain_order="left")
+        measures = {c.name: c.cast(pl.Float64).to_numpy() for c in known.drop("user", "name", strict=False)}
+        ids = known.get_column("name", default=network.user_ids)
+        return replace(network, user_ids=ids, whole=Whole(measures, figures, part, parts))
 
     @property
     def at_home(self) -> np.ndarray:
         """The accounts that this part answers for. Of the others it may hold only some rows."""
-        return self.whole.accounts.get("home", np.ones(self.n_users, bool))
+        return self.whole.accounts.get("home", np.ones(self.n_users)) == 1
 
     def with_tables(self, **tables: pl.DataFrame) -> "Network":
         return replace(self, tables={**self.tables, **tables})

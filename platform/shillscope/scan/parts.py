@@ -1,10 +1,13 @@
 """`Parts` on Spark. Tables travel as Arrow blocks, so Spark's shuffle moves a few large values, not rows."""
 
+import gc
 import io
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
+from zipimport import zipimporter
 
 import polars as pl
 
@@ -18,10 +21,13 @@ T = TypeVar("T")
 Block = tuple[str, tuple[int, int], bytes]
 
 _BLOCK_ROWS = 250_000
+_FIRST = (-1, 0)
 
 
 def packed(table: pl.DataFrame) -> bytes:
+    """A column without a value loses its type, which an empty block of the same table restores."""
     buffer = io.BytesIO()
+    table = table.with_columns(pl.lit(None).alias(c.name) for c in table if len(c) and not c.count())
     # The newer layout of text would carry along every string of the table that these rows came from.
     table.write_ipc(buffer, compression="lz4", compat_level=pl.CompatLevel.oldest())
     return buffer.getvalue()
@@ -31,10 +37,19 @@ def unpacked(block: bytes) -> pl.DataFrame:
     return pl.read_ipc(block, memory_map=False)
 
 
+def _spare_the_worker() -> None:
+    """After each task PySpark goes through every object, and before the next it lists its archives again."""
+    gc.freeze()
+    for path, finder in list(sys.path_importer_cache.items()):
+        if isinstance(finder, zipimporter):
+            del sys.path_importer_cache[path]
+
+
 class _Part:
     """A table is unpacked when it is first asked for, in the order of its blocks, whichever arrived first."""
 
     def __init__(self, number: int, blocks: Iterable[Block]) -> None:
+        _spare_the_worker()
         self.number = number
         self._blocks: dict[str, list[Block]] = defaultdict(list)
         self._tables: dict[str, pl.DataFrame] = {}
@@ -60,13 +75,18 @@ class SparkParts:
     def map(self, work: Callable[[Part], Tables]) -> "SparkParts":
         def mapping(number: int, blocks: Iterable[Block]) -> Iterator[Block]:
             for name, table in work(_Part(number, blocks)).items():
-                for start in range(0, max(table.height, 1), _BLOCK_ROWS):
+                yield name, _FIRST, packed(table.clear())
+                for start in range(0, table.height, _BLOCK_ROWS):
                     yield name, (number, start), packed(table.slice(start, _BLOCK_ROWS))
 
         return SparkParts(self.blocks.mapPartitionsWithIndex(mapping, preservesPartitioning=True), self.count)
 
     def only(self, *names: str) -> "SparkParts":
-        return SparkParts(self.blocks.filter(lambda block: block[0] in names), self.count)
+        def choosing(blocks: Iterable[Block]) -> Iterator[Block]:
+            _spare_the_worker()
+            return (block for block in blocks if block[0] in names)
+
+        return SparkParts(self.blocks.mapPartitions(choosing, preservesPartitioning=True), self.count)
 
     def deal(self, work: Callable[[Part], Tables | Iterable[Tables]], count: int) -> "SparkParts":
         def giving(number: int, blocks: Iterable[Block]) -> Iterable[Tables]:
@@ -106,7 +126,7 @@ def dealt(source: "RDD[T]", give: Callable[[int, Iterable[T]], Iterable[Tables]]
                 if number == 0 and name not in announced:  # so that a part that gets no rows has the columns
                     announced.add(name)
                     empty = packed(table.clear().drop("to"))
-                    yield from ((to, (name, (-1, 0), empty)) for to in range(count))
+                    yield from ((to, (name, _FIRST, empty)) for to in range(count))
                 shares = table.with_columns(pl.col("to") % count).partition_by(
                     "to", as_dict=True, include_key=False
                 )
@@ -119,4 +139,5 @@ def dealt(source: "RDD[T]", give: Callable[[int, Iterable[T]], Iterable[Tables]]
 
 
 def _values(addressed: Iterable[tuple[int, Block]]) -> Iterator[Block]:
+    _spare_the_worker()
     return (block for _, block in addressed)

@@ -57,7 +57,7 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
 
     accounts = own.beside(read.beside(uses).deal(_selling, own.count)).map(_habits)
     parts = read.beside(chosen).deal(sending, trials)
-    parts = with_answers(parts, lambda part: part["messages"]["user"], accounts, {"accounts": "user"})
+    parts = with_answers(parts, lambda part: part["messages"]["user"], accounts, "accounts", "user")
     parts = parts.map(
         lambda part: (
             wordings.as_tables(part["messages"])

@@ -45,8 +45,8 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
     )
     left_out = sum(granted.collect(lambda part: part["left out"].height))
     parts = _gathered(data, acts, by_thing, granted).beside(acts.beside(knots).deal(_homes, trials))
-    parts = with_answers(parts, _actors, accounts, {"accounts": "user"})
-    parts = with_answers(parts, _posts, data.by_post, {"posts": "post"})
+    parts = with_answers(parts, _actors, accounts, "accounts", "user")
+    parts = with_answers(parts, _posts, data.by_post, "posts", "post")
     try:
         tried = judge(parts, DETECTOR, settings, figures, lambda at_home: at_home["member"] > 0, turn=1)
     except NotEnoughData:

@@ -8,37 +8,37 @@ from scipy.sparse.csgraph import connected_components
 from shillscope.detectors.lockstep import DETECTOR, crawl
 from shillscope.detectors.lockstep.settings import Settings
 from shillscope.detectors.spread.data import Spread
-from shillscope.detectors.spread.follows import Follows, everyone_in, listen
+from shillscope.detectors.spread.follows import Follows, Neighbourhoods, listen
 from shillscope.detectors.spread.judging import Found, Judged, judge, judge_whole
-from shillscope.detectors.spread.parts import Part, Parts, Tables, key, with_answers
+from shillscope.detectors.spread.parts import Part, Parts, Tables, key
 from shillscope.errors import NotEnoughData
 
 _RETRIALS = 3
 # Of a ring's followers and of its targets. Unseen follows might show a community, or a fading edge.
 _AT_HOME = 0.95
+_PROFILE = ("followers_count", "following_count", "created_at")
 
 
 def judge_in_parts(data: Spread, settings: Settings) -> Judged:
     if data.parts_for(data.rows["follows"]) == 1:
         return judge_whole(data, DETECTOR, settings)
-    figures = {side: _histogram(data.follows.lists, side) for side in ("following", "followers")}
+    figures = {side: _histogram(data.follows.nodes, side) for side in ("following", "followers")}
     accounts = _accounts(data, figures)
 
-    def trial(homes: Parts, links: int, turn: int) -> Judged:
-        parts = data.follows.neighbourhoods(homes, data.parts_for(links))
-        parts = with_answers(parts, everyone_in, accounts, {"accounts": "user"}).map(_with_profiles)
+    def trial(neighbourhoods: Neighbourhoods, turn: int) -> Judged:
+        parts = neighbourhoods.with_rows(accounts, "accounts").map(_with_profiles)
         return judge(
             parts, DETECTOR, settings, figures, lambda at_home: min(at_home.values()) >= _AT_HOME, turn
         )
 
-    judged = trial(data.follows.homes, 2 * data.rows["follows"], 0)
+    judged = trial(data.follows.by_community, 0)
     leads, gathered = judged.leads, []
     for turn in range(1, _RETRIALS + 1):
         if not leads:
             break
         gathered += leads
         try:
-            again = trial(*_homes_of(gathered, data.follows), turn)
+            again = trial(_around(gathered, data), turn)
         except NotEnoughData:
             break
         judged.scores += again.scores
@@ -56,44 +56,38 @@ def _unsettled(leads: list[Found], findings: list[Found]) -> list[Found]:
     return [lead for lead in leads if not lead.members["follower"] <= accused]
 
 
-def _homes_of(leads: list[Found], follows: Follows) -> tuple[Parts, int]:
-    """Leads that share an account are at home together. Also how many links they have."""
+def _around(leads: list[Found], data: Spread) -> Neighbourhoods:
+    """Leads that share an account are at home together."""
     members = pl.DataFrame({"user": [sorted(lead.accounts(list(DETECTOR.roles))) for lead in leads]})
     members = members.with_row_index("lead").explode("user", empty_as_null=False)
     ends = members.select("lead", first=pl.col("lead").min().over("user")).to_numpy().T
     _, family = connected_components(
         coo_array((np.ones(members.height), tuple(ends)), (len(leads),) * 2), False
     )
-    wanted = members.select("user", to=pl.Series(family).gather(members["lead"])).unique()
+    wanted = members.select(key=key("user"), to=pl.Series(family).gather(members["lead"])).unique()
 
-    largest = follows.largest
+    largest = data.follows.largest
 
     def finding(part: Part) -> Tables:
-        here = (
-            part["accounts"]
-            .with_columns(links=pl.col("following") + pl.col("followers"))
-            .join(wanted, on="user")
-        )
-        return {"homes": here.filter(pl.col("links") <= largest).select("to", "links", key=key("user"))}
+        return {"homes": part["nodes"].filter(pl.col("links") <= largest).join(wanted, on="key")}
 
-    homes = follows.lists.map(finding).kept()
-    links = sum(homes.collect(lambda part: int(part["homes"]["links"].cast(pl.Int64).sum())))
-    return homes, links
+    homes = data.follows.nodes.map(finding).kept()
+    links = sum(homes.collect(lambda part: int(part["homes"]["links"].sum())))
+    return data.follows.neighbourhoods(homes, data.parts_for(links))
 
 
 def _with_profiles(part: Part) -> Tables:
-    counts = ("followers_count", "following_count", "created_at")
-    accounts = part["accounts"].drop(counts)
+    accounts = part["accounts"].drop(_PROFILE)
     return {"follows": part["follows"], "home": part["home"], "accounts": accounts} | {
         "profiles": part["accounts"]
-        .select("user", *counts)
-        .filter(pl.any_horizontal(pl.col(counts).is_not_null()))
+        .select("user", *_PROFILE)
+        .filter(pl.any_horizontal(pl.col(_PROFILE).is_not_null()))
     }
 
 
-def _histogram(lists: Parts, side: str) -> pl.DataFrame:
+def _histogram(nodes: Parts, side: str) -> pl.DataFrame:
     """How many `accounts` have each `degree`."""
-    counts = lists.collect(lambda part: part["accounts"].group_by(degree=side).len("accounts"))
+    counts = nodes.collect(lambda part: part["nodes"].group_by(degree=side).len("accounts"))
     return pl.concat(counts).cast(pl.Int64).group_by("degree").sum().sort("degree")
 
 
@@ -103,7 +97,7 @@ def _accounts(data: Spread, figures: dict) -> Parts:
     followed, following = (
         figures[side].filter(pl.col("degree") > 0)["accounts"].sum() for side in ("followers", "following")
     )
-    known = data.by_account.only("profiles").beside(data.follows.lists)
+    known = data.by_account.only("profiles").beside(data.follows.lists.only("accounts"))
     shape, lists, collected = "whole graph", everyone, pl.lit(True)
     if crawl.are_few(followed, everyone):
         shape, lists, collected = "follower lists", followed, pl.col("followers") > 0
@@ -119,11 +113,11 @@ def _accounts(data: Spread, figures: dict) -> Parts:
     figures |= {"shape": shape, "lists": lists}
 
     def describing(part: Part) -> Tables:
-        accounts = part["accounts"].with_columns(key=key("user"))
+        accounts = part["accounts"]
         if shape == "friend lists":
-            accounts = accounts.join(part["nodes"].select("key", "listed"), on="key")
-        profiles = part["profiles"].select("user", "followers_count", "following_count", "created_at")
-        accounts = accounts.select("user", "following", "followers", collected=collected)
+            accounts = accounts.with_columns(part["nodes"]["listed"])
+        profiles = part["profiles"].select(key("user"), *_PROFILE)
+        accounts = accounts.with_columns(collected=collected).drop("listed", strict=False)
         return {"accounts": accounts.join(profiles, on="user", how="left")}
 
     return known.map(describing).kept()

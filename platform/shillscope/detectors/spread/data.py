@@ -28,7 +28,7 @@ class Spread:
 
     @classmethod
     def of(cls, by_account: Parts, by_post: Parts, rows: Mapping[str, int], part_rows: int) -> "Spread":
-        follows = Follows(by_account, rows["follows"], largest=part_rows // 2)
+        follows = Follows(by_account.only("follows"), rows["follows"], largest=part_rows // 2)
         return cls(by_account, by_post, by_account.only("priors"), follows, rows, part_rows)
 
     def parts_for(self, rows: float) -> int:

@@ -1,5 +1,6 @@
 """The follow graph of a scan: each account's lists, asking its neighbours, and cutting it into parts."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.spread import communities
-from shillscope.detectors.spread.parts import Part, Parts, Tables, by, key
+from shillscope.detectors.spread.parts import Part, Parts, Tables, answers, asked, by, key
 
 _ROUNDS = 4  # with more, a ring of hijacked accounts dissolves into their own communities
 SIDES = ("following", "followers")
@@ -25,15 +26,15 @@ class Follows:
     def lists(self) -> Parts:
         """
         At each account's place: its `follows`, the same rows as `followed` at the followee's, and its row of
-        `accounts`, with the numbers `following` and `followers`.
+        `accounts`, with the numbers `following` and `followers`. From here on an account is its `key`, which
+        travels faster, and only `accounts` has its id, as `name`.
         """
-        own = self.by_account.only("follows")
-        theirs = own.deal(lambda part: {"followed": by("followee", _links(part))}, own.count)
-        return own.beside(theirs).map(_with_degrees).kept()
+        theirs = self.by_account.deal(_to_followees, self.by_account.count)
+        return self.by_account.beside(theirs).map(_with_degrees).kept()
 
     @cached_property
     def _ties(self) -> Parts:
-        return self.lists.map(_as_keys).kept()
+        return self.lists.map(_as_ties).kept()
 
     @cached_property
     def nodes(self) -> Parts:
@@ -49,8 +50,10 @@ class Follows:
         def speaking(part: Part) -> Tables:
             words = say(part)
             said = np.concatenate([np.repeat(words, part["nodes"][side].to_numpy()) for side in sides])
-            other = np.concatenate([part[side]["other"].to_numpy() for side in sides])[said >= 0]
-            vote = other << _HALF | said[said >= 0].astype(np.uint64)
+            other = np.concatenate([part[side]["other"].to_numpy() for side in sides])
+            if (words < 0).any():
+                other, said = other[said >= 0], said[said >= 0]
+            vote = other << _HALF | said.view(np.uint64)
             return {"votes": pl.DataFrame({"vote": vote, "to": other >> _HALF})}
 
         return state.beside(state.beside(self._ties.only(*sides)).deal(speaking, state.count))
@@ -62,11 +65,25 @@ class Follows:
         state = self.nodes.map(labels.first)
         for _ in range(_ROUNDS):
             state = self.heard(state, labels.say).map(labels.next).kept()
-        return state.map(labels.homes)
+        return state.map(labels.homes).kept()
 
-    def neighbourhoods(self, homes: Parts, count: int) -> Parts:
-        """Parts with the accounts that are at `home` there, and all their `follows`, either way."""
-        return self.lists.beside(homes).deal(_sent_home, count).map(_each_follow_once)
+    @cached_property
+    def by_community(self) -> "Neighbourhoods":
+        """The whole graph. A follow between two communities is in the parts of both."""
+        return self.neighbourhoods(self.homes, math.ceil(self.rows / self.largest))
+
+    def neighbourhoods(self, homes: Parts, count: int) -> "Neighbourhoods":
+        parts = self.lists.beside(homes).deal(_sent_home, count).map(_each_follow_once).kept()
+        return Neighbourhoods(parts, asked(parts, everyone_in, self.lists.count))
+
+
+@dataclass(frozen=True)
+class Neighbourhoods:
+    parts: Parts  # with the accounts that are at `home` there, and all their `follows`, either way
+    everyone: Parts  # in each of them, as `asked`
+
+    def with_rows(self, source: Parts, name: str) -> Parts:
+        return self.parts.beside(answers(source, self.everyone, name, "user", self.parts.count))
 
 
 def listen(part: Part) -> pl.DataFrame:
@@ -85,34 +102,46 @@ def everyone_in(part: Part) -> pl.Series:
 
 
 def _links(part: Part) -> pl.DataFrame:
-    return part["follows"].filter(pl.col("follower") != pl.col("followee"))
+    return (
+        part["follows"]
+        .with_columns(key("follower"), key("followee"))
+        .filter(pl.col("follower") != pl.col("followee"))
+    )
+
+
+def _to_followees(part: Part) -> Tables:
+    names = part["follows"].select(name=pl.col("followee").unique())
+    return {"followed": by("followee", _links(part)), "names": by("name", names)}
 
 
 def _with_degrees(part: Part) -> Tables:
-    follows = _links(part)
+    follows, followed = _links(part).sort("follower"), part["followed"].sort("followee")
     following = follows.group_by(user="follower").len("following")
-    followers = part["followed"].group_by(user="followee").len("followers")
-    accounts = following.join(followers, on="user", how="full", coalesce=True).fill_null(0)
-    return {"follows": follows, "followed": part["followed"], "accounts": accounts}
+    followers = followed.group_by(user="followee").len("followers")
+    names = pl.concat([part["names"]["name"], part["follows"]["follower"].unique()]).to_frame()
+    names = names.with_columns(user=key("name")).unique("user")
+    accounts = (
+        following.join(followers, on="user", how="full", coalesce=True).fill_null(0).join(names, on="user")
+    )
+    return {"follows": follows, "followed": followed, "accounts": accounts.sort("user")}
 
 
-def _as_keys(part: Part) -> Tables:
+def _as_ties(part: Part) -> Tables:
     """`following` and `followers` hold the `other` end of each node's links, in the order of the nodes."""
-    counts = pl.col("following", "followers").sum().cast(pl.Int64)
-    nodes = part["accounts"].group_by(key=key("user")).agg(counts).sort("key")
+    nodes = part["accounts"].select(pl.col(SIDES).cast(pl.Int64), key="user")
     return {
-        "nodes": nodes.with_columns(links=pl.col("following") + pl.col("followers")),
-        "following": part["follows"].select(other=key("followee").sort_by(key("follower"))),
-        "followers": part["followed"].select(other=key("follower").sort_by(key("followee"))),
+        "nodes": nodes.with_columns(links=pl.sum_horizontal(SIDES)),
+        "following": part["follows"].select(other="followee"),
+        "followers": part["followed"].select(other="follower"),
     }
 
 
 def _sent_home(part: Part) -> Tables:
-    home = part["accounts"].select("user", key=key("user")).join(part["homes"], on="key").select("user", "to")
+    places = part["homes"].select("to", user="key")
     return {
-        "follows": part["follows"].join(home, left_on="follower", right_on="user"),
-        "followed": part["followed"].join(home, left_on="followee", right_on="user"),
-        "home": home,
+        "follows": part["follows"].join(places, left_on="follower", right_on="user"),
+        "followed": part["followed"].join(places, left_on="followee", right_on="user"),
+        "home": part["accounts"].select("user", "name").join(places, on="user"),
     }
 
 

@@ -59,21 +59,31 @@ def place(column: str | pl.Expr) -> pl.Expr:
 
 
 def by(column: str | pl.Expr, table: pl.DataFrame) -> pl.DataFrame:
-    return table.with_columns(to=place(column))
+    """The rows, addressed to the place of a column of ids or of their keys."""
+    has_keys = isinstance(column, str) and table.schema[column] == pl.UInt64
+    return table.with_columns(to=pl.col(str(column)) // 2**32 if has_keys else place(column))
+
+
+def asked(parts: Parts, ask: Callable[[Part], pl.Series], count: int) -> Parts:
+    """`asked`: each `id` that a part asks about, at its place among `count`, and `by` which part."""
+
+    def asking(part: Part) -> Tables:
+        ids = ask(part).drop_nulls().unique().to_frame("id")
+        return {"asked": by("id", ids.with_columns(by=part.number))}
+
+    return parts.deal(asking, count)
+
+
+def answers(source: Parts, questions: Parts, name: str, column: str, count: int) -> Parts:
+    """For each of the `count` parts that asked, the rows of a table of `source` about its ids."""
+
+    def answering(part: Part) -> Tables:
+        return {name: part[name].join(part["asked"].rename({"by": "to"}), left_on=column, right_on="id")}
+
+    return source.beside(questions).deal(answering, count)
 
 
 def with_answers(
-    parts: Parts, ask: Callable[[Part], pl.Series], source: Parts, tables: Mapping[str, str]
+    parts: Parts, ask: Callable[[Part], pl.Series], source: Parts, name: str, column: str
 ) -> Parts:
-    """The parts, with the rows of `source` about the ids that each asks for. `tables` gives their columns."""
-
-    def asking(part: Part) -> Tables:
-        return {
-            "asked": by("id", ask(part).drop_nulls().unique().to_frame("id").with_columns(by=part.number))
-        }
-
-    def answering(part: Part) -> Tables:
-        asked = part["asked"].rename({"by": "to"})
-        return {name: part[name].join(asked, left_on=on, right_on="id") for name, on in tables.items()}
-
-    return parts.beside(source.beside(parts.deal(asking, source.count)).deal(answering, parts.count))
+    return parts.beside(answers(source, asked(parts, ask, source.count), name, column, parts.count))
