@@ -31,10 +31,8 @@ def main() -> None:
     print("| Stage | A tenth, s | All, s | Growth | Core-µs a row |\n|---|--:|--:|--:|--:|")
     for stage, took in seconds.items():
         count = sum(rows[table] for table in _READS.get(stage, ["follows", "retweets", "comments"]))
-        cost = _EXECUTORS * took / count * 1e6
-        print(
-            f"| {stage} | {small[stage]:.0f} | {took:.0f} | {took / max(small[stage], 0.01):.1f} | {cost:.2f} |"
-        )
+        cost, growth = _EXECUTORS * took / count * 1e6, took / max(small[stage], 0.01)
+        print(f"| {stage} | {small[stage]:.0f} | {took:.0f} | {growth:.1f} | {cost:.2f} |")
 
 
 def _measure(folder: Path, blocks: int) -> tuple[dict[str, float], dict[str, int]]:

@@ -23,7 +23,7 @@ _PARQUET_PACKING = 4  # its rows take about this many times the room as text
 
 @dataclass(frozen=True)
 class Piece:
-    """A file, an archive, or some rows of a plain table. Any other file is read whole with its first piece."""
+    """A file, an archive, or some rows of a plain table."""
 
     path: Path
     named: bool  # by the user, rather than found in a folder
@@ -79,7 +79,7 @@ def _is_plain_text(path: Path, head: bytes, options: ReadOptions) -> bool:
 class _Survey:
     quotes: int
     lines: int
-    # Where the first record begins, and the line ends before it: if the range begins outside quotes, or inside.
+    # The first record's byte and the line ends before it, if the range begins outside quotes, or inside.
     first: tuple[tuple[int, int] | None, tuple[int, int] | None]
 
 

@@ -43,7 +43,7 @@ def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[Result]:
 def read_path(
     path: Path, options: ReadOptions, named: bool = True, span: Span | None = None
 ) -> Iterator[Result]:
-    """With a `span`, those rows of a plain table. Of any other file the first span gives all, and the rest none."""
+    """A `span` gives those rows of a plain table. Of any other file, the first span gives all."""
     if fault := option_fault(options):
         yield Unreadable(str(path), f"{path}: {fault}")
         return

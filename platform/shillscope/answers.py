@@ -113,6 +113,8 @@ class _GraphStatus(TypedDict, total=False):
     last_run: RunStamp | None
     writing: bool
     incomplete_scores: list[str]
+    excerpt: bool  # these two only after a scan
+    scan_scores: str | None
 
 
 class Status(_GraphStatus):

@@ -121,8 +121,8 @@ class Workspace(Investigation):
         settings: Mapping[str, Any] | None = None,
     ) -> ScanSummary:
         """
-        `load` and `run` on the Spark master `spark`, for files too large for them. The graph gets only the findings
-        and their evidence. If a file is refused, nothing is scanned and `FilesRefused` is raised.
+        `load` and `run` on the Spark master `spark`, for files too large for them. The graph gets only the
+        findings and their evidence. If a file is refused, nothing is scanned and `FilesRefused` is raised.
         """
         from shillscope.scan import pipeline
         from shillscope_loaders.source import ReadOptions

@@ -45,7 +45,7 @@ def disk_file(path: Path) -> File:
 
 
 def paths_in(path: Path, parents: tuple[Path, ...] = ()) -> Iterator[Path]:
-    """A folder's files, in order. A folder that cannot be listed, or was named and is empty, stands for itself."""
+    """A folder's files, in order. One that cannot be listed, or is named and empty, stands for itself."""
     try:
         entries = sorted(entry for entry in path.iterdir() if not _hidden(entry.name))
     except (OSError, ValueError):

@@ -48,7 +48,7 @@ def scan(
     home: Home = None,
     format: As = Format.table,
 ) -> None:
-    """Run the detectors on files too large to load, on Spark. The graph gets the findings and their evidence."""
+    """Run the detectors on Spark, for files too large to load. The graph gets only the evidence."""
     if dry_run:
         return data.load(
             paths, kind, columns, values, timezone, date_order, encoding, prefix, True, strict, home, format

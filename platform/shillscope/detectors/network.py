@@ -60,7 +60,7 @@ class Network:
 
     @classmethod
     def from_ids(cls, tables: Mapping[str, pl.DataFrame]) -> "Network":
-        """From tables in `LAYOUT` whose accounts, posts and items are still ids. A scan's `follows` may hold keys."""
+        """From tables in `LAYOUT` that still hold ids, or a scan's keys of accounts."""
         account = tables["follows"]["follower"].dtype if "follows" in tables else None
         account = pl.UInt64() if account == pl.UInt64 else pl.String()
         full = {name: in_layout(name, tables.get(name), account) for name in LAYOUT}
@@ -88,8 +88,8 @@ class Network:
         cls, tables: Mapping[str, pl.DataFrame], part: int, parts: int, figures: Mapping[str, Any]
     ) -> "Network":
         """
-        Besides `LAYOUT`, the tables may have `accounts` for `Whole`, and `home`, each by `user`. Where that is
-        a key, either may give the id, as `name`.
+        Besides `LAYOUT`, the tables may have `accounts` for `Whole`, and `home`, each by `user`. Where
+        that is a key, either may give the id, as `name`.
         """
         network = cls.from_ids(tables)
         known = network.user_ids.to_frame("user")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from shillscope import answers
 from shillscope.errors import UsageError
+from shillscope.store import schema
 from shillscope.store.access import Store
 from shillscope.store.database import Database, Row
 
@@ -101,7 +102,10 @@ class Investigation:
                 "--limit": limit,
             }
             networks.check(network, window, min_weight, others)
-            self._with_data()
+            if schema.graph_record(self._with_data()).get("excerpt"):
+                self._store.progress.note(
+                    "This workspace holds a scan's excerpt, so the network is only of that."
+                )
             with self._store.progress.stage("Building the network"):
                 return cast(
                     answers.Exported, networks.write(self._store, Path(path), network, window, min_weight)

@@ -64,6 +64,11 @@ def detectors(database: Database, labels: pl.DataFrame, held_out: bool) -> Evalu
         )
     if idle := [name for name in DETECTORS if name not in ran]:
         notes.append(f"No scores from: {', '.join(idle)}.")
+    if any("scan" in states[name] for name in ran):
+        notes.append(
+            "Warning: this workspace holds a scan's excerpt, which lacks most unflagged accounts, "
+            "so recall is too high. Measure on the scan's Parquet files."
+        )
     if torn := [name for name in ran if "incomplete" in states[name]]:
         notes.append(f"Warning: the scores of {', '.join(torn)} are incomplete. Run again first.")
     return Evaluation(rows, notes)

@@ -15,9 +15,9 @@ def check(
     scanned = [name for name in chosen if "scan" in states.get(name, {})]
     if scanned and not rejudge:
         raise UsageError(
-            f"The results of {', '.join(scanned)} come from a scan, and this workspace holds only an excerpt of "
-            "its data. Judged on that alone, they would be wrong, so nothing was changed. Repeat the scan; or, if "
-            "you have loaded all the data since, add --rejudge to run."
+            f"The results of {', '.join(scanned)} come from a scan, and this workspace holds only an "
+            "excerpt of its data. Judged on that alone they would be wrong, so nothing was changed. Repeat "
+            "the scan or, if you have loaded all the data since, use `shillscope run --rejudge`."
         )
     if schema.graph_record(database).get("excerpt"):
         progress.note("This workspace holds a scan's excerpt. This run judges only what is in the graph.")

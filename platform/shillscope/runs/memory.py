@@ -34,8 +34,8 @@ def check(
         raise ShillscopeError(
             f"This run needs about {needed / machine.GB:.1f} GB of memory and {allowed / machine.GB:.1f} GB "
             "is free. Narrow it with --detector, --since, --until or --around, or set SHILLSCOPE_MEMORY_GB "
-            "to what it may use. Or give the files to `shillscope scan PATH... --spark MASTER`, which judges them "
-            "a part at a time."
+            "to what it may use. Or give the files to `shillscope scan PATH... --spark MASTER`, which "
+            "judges them a part at a time."
         )
 
 

@@ -1,6 +1,7 @@
 """Writing a run's results: for each detector its findings in one step, then the scores that changed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -10,7 +11,7 @@ from shillscope.runs.outcome import Outcome
 from shillscope.runs.record import RunRecord
 from shillscope.scoring import scores
 from shillscope.store import publish, review
-from shillscope.store.database import Row
+from shillscope.store.database import Row, Transaction
 from shillscope.store.lock import Writer
 from shillscope.text import counted
 
@@ -29,20 +30,24 @@ def write(
 ) -> None:
     """
     `accounts` has each one's `node`, `id` and new results, and `earlier` the stored ones, row for row.
-    With `at_once`, all detectors' findings change in one step.
+    With `at_once`, all detectors' findings change in one step, and the scores too if they fit.
     """
     assert record.id
     own = {name: list(scores.columns_of(DETECTORS[name])) for name in outcomes}
     changed, columns = scores.differing(accounts, earlier, ["risk", *(c for cs in own.values() for c in cs)])
-    with record.stage("write", "Writing results", int(changed.sum())) as advance:
+    rest = accounts.filter(changed).select("node", "id", *columns)
+    all_fit = at_once and rest.height <= _SCORES_IN_THE_SWITCH
+    with record.stage("write", "Writing results", rest.height) as advance:
         switches = []
         for name, outcome in outcomes.items():
-            members = accounts.filter(outcome.members & changed).select("node", "id", "risk", *own[name])
-            members = members.head(_SCORES_IN_THE_SWITCH)
-            switches.append(publish.switch(record.id, DETECTORS[name], outcome.change, members, states[name]))
+            scored = accounts.filter(outcome.members & changed).select("node", "id", "risk", *own[name])
+            scored, state = scored.head(_SCORES_IN_THE_SWITCH), states[name]
+            if all_fit:
+                scored, rest, state = rest, rest.clear(), state | {"incomplete": None}
+            switches.append(publish.switch(record.id, DETECTORS[name], outcome.change, scored, state))
         for step in [switches] if at_once else [[switch] for switch in switches]:
-            writer.transaction(lambda transaction, step=step: [switch(transaction) for switch in step])  # type: ignore[misc]
-        gone = publish.write_scores(writer, accounts.filter(changed).select("node", "id", *columns), advance)
+            writer.transaction(partial(_one_after_another, step))
+        gone = publish.write_scores(writer, rest, advance)
     review.prepare(writer, record.id)
     members_of_any = np.logical_or.reduce([outcome.members for outcome in outcomes.values()])
     gone += publish.absent_accounts(
@@ -53,3 +58,8 @@ def write(
             f"Another program deleted {counted(len(gone), 'account')} during this run, "
             f"such as {min(gone)!r}. Nothing was written for them, and findings may count them: run again."
         )
+
+
+def _one_after_another(steps: list[Callable[[Transaction], None]], transaction: Transaction) -> None:
+    for step in steps:
+        step(transaction)

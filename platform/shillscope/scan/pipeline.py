@@ -97,6 +97,10 @@ class _Work:
         self, context: "SparkContext", known: pl.DataFrame, folder: Path
     ) -> tuple[list[FileSummary], Parts]:
         plan, results = self.plan, self.results
+        if not all(context.parallelize([folder] * context.defaultParallelism).map(Path.is_dir).collect()):
+            raise UsageError(
+                f"Spark's executors cannot see {folder.parent}. Name a shared folder with --scores."
+            )
         with self.stage("read", "Reading the files"):
             paths, piece_bytes = [path.absolute() for path in plan.paths], 16 * plan.part_rows
             read = reading.read(context, paths, plan.options, plan.strict, self.store.home, piece_bytes)

@@ -83,7 +83,7 @@ class Publication(Run):
         )
 
     def state(self, name: str) -> Row:
-        """What is typical comes from a file of the scores, since the graph holds mostly the suspects' circle."""
+        """What is typical comes from a file of scores, since the graph holds the suspects' circle."""
         rows = pl.read_parquet(scoring.files(self.results.folder)[0], glob=False).with_columns(user=0)
         ordinary = scoring.as_detected(rows, DETECTORS[name]).filter(pl.col("score") < FLAG_THRESHOLD)
         return super().state(name) | {

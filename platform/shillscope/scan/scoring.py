@@ -20,7 +20,7 @@ KNOWN = {"user": pl.String(), "prior": pl.Float64(), "confidence": pl.Float64(),
 
 
 def first_table(data: Spread, known: pl.DataFrame, chosen: list[str]) -> Parts:
-    """`table`: a row for every account, with its verdict and the stored scores of detectors that are not run."""
+    """`table`: every account, with its verdict and the stored scores of detectors that are not run."""
     count, kept = data.by_account.count, [name for name in KNOWN if name.partition("_")[0] not in chosen]
     known = known.select(kept)
 

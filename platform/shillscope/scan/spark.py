@@ -56,9 +56,9 @@ def missing() -> str | None:
     found = re.search(r'version "(?:1\.)?(\d+)', said)
     if found and int(found[1]) >= _OLDEST_JAVA:
         return None
-    there = f"Java {found[1]}" if found else "none"
+    there = (f"Java {found[1]}" if found else "none") + (" in JAVA_HOME" if home else " on the PATH")
     return (
-        f"A scan needs a full Java 17 or 21, and there is {there} {'in JAVA_HOME' if home else 'on the PATH'}. "
+        f"A scan needs a full Java 17 or 21, and there is {there}. "
         "Install one, such as openjdk-17-jre-headless, or point JAVA_HOME at it."
     )
 
@@ -167,7 +167,7 @@ def _cause(error: Exception) -> str:
     except Exception:  # the text of Java's error is asked of Java, which may have gone
         text = ""
     if re.search(r"No (module named '|package metadata was found for )(shillscope|polars)", text):
-        return "Spark's executors lack shillscope. Install it on each, or send it along as docs/scanning.md shows."
+        return "Spark's executors lack shillscope. Install it on each: see docs/scanning.md."
     if "No space left" in text:
         return "Spark ran out of disk. Free some space, or point SPARK_LOCAL_DIRS at a larger disk."
     if re.search("MemoryError|exited unexpectedly|ExecutorLostFailure", text):

@@ -59,7 +59,7 @@ def accounts_of(members: frozenset[Member], roles: Any) -> set[str]:
 def switch(
     run: str, detector: Detector, change: Replacement, scores: pl.DataFrame, state: Row
 ) -> Callable[[Transaction], None]:
-    """The work for one transaction, so that a reader sees all of the old findings and labels or all the new."""
+    """Work for one transaction, so that a reader sees all the old findings and labels or all the new."""
     before = {id: finding.members for id, finding in change.stored.items()}
     nobody: frozenset[Member] = frozenset()
     after = {finding.id: finding.members for finding in change.current} | dict.fromkeys(change.ended, nobody)

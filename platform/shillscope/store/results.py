@@ -7,10 +7,15 @@ from typing import Literal, cast
 
 from shillscope import answers, detectors
 from shillscope.errors import UsageError
+from shillscope.store import schema
 from shillscope.store.database import Database
 from shillscope.store.labels import WITHOUT_SUSPICION
 
 ALL = 2**31 - 1
+EXCERPT = (
+    "It holds a scan's excerpt: the findings and a sample around them. "
+    "Every account's scores are in the folder that `shillscope status` names."
+)
 _LETTERS_A_STEP = 4
 
 
@@ -74,7 +79,8 @@ def account(database: Database, name: str, wanted: str = "account") -> str:
         "results.accounts_by_handle", handles=spellings(database, name)
     )
     if not rows:
-        raise UsageError(f"There is no {wanted} {name!r} in this workspace.")
+        hint = f" {EXCERPT}" if schema.graph_record(database).get("excerpt") else ""
+        raise UsageError(f"There is no {wanted} {name!r} in this workspace.{hint}")
     if len(rows) > 1:
         ids = ", ".join(row["id"] for row in rows[:5]) + (", ..." if len(rows) > 5 else "")
         raise UsageError(f"Several accounts have the handle {name!r}. Name one by its id: {ids}.")

@@ -35,6 +35,11 @@ def describe(store: Store) -> Status:
         "writing": lock.current_holder(database) is not None,
         "incomplete_scores": [name for name in DETECTORS if "incomplete" in states.get(name, {})],
     }
+    if schema.graph_record(database).get("excerpt"):
+        status |= {
+            "excerpt": True,
+            "scan_scores": max((s.get("scan", "") for s in states.values()), default="") or None,
+        }
     return cast(Status, status)
 
 

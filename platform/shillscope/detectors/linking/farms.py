@@ -78,7 +78,7 @@ class Seen:
     """How much of the graph a search has before it."""
 
     at_home: np.ndarray  # the accounts with all their links, who alone can be accused
-    # Of those that follow and are followed in the whole graph: their number, first-hand priors and all priors.
+    # Of all in the graph who follow and are followed: their number, first-hand priors and all priors.
     everywhere: tuple[float, float, float] | None = None
 
 

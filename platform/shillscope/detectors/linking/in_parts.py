@@ -53,7 +53,7 @@ def _totals(part: Part) -> tuple[float, ...]:
 
 
 def _nearest(data: Spread, state: Parts, attenuation: float) -> Parts:
-    """`homes` for as many accounts as a part holds, by what they owe to aberrant followers (`walks.backing`)."""
+    """`homes` for as many as a part holds, by what they owe to aberrant followers (`walks.backing`)."""
 
     def say(part: Part) -> np.ndarray:
         known, owed = part["nodes"].select("known", "owed").to_numpy().T

@@ -14,6 +14,6 @@ def require(network: Network, settings: Settings) -> None:
     is_link = (pl.col("follower") != pl.col("followee")) & weight.is_finite() & (weight > 0)
     if (links := network.follows.select(is_link.sum()).item()) < _MIN_LINKS:
         raise NotEnoughData(
-            f"Linking needs at least {_MIN_LINKS} follows between different accounts, with a positive weight "
-            f"or none, and there are {links}. Load a follows table."
+            f"It takes {_MIN_LINKS} follows between different accounts, with a positive weight or none, and "
+            f"there are {links}. Load a follows table."
         )

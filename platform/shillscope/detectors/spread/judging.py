@@ -42,7 +42,7 @@ class Found:
 
 @dataclass
 class Judged:
-    # Each has the table `scores`: a `Detection`'s with ids, and `turn`. A later turn overrules an earlier one.
+    # Each has `scores`: a `Detection`'s with ids, and `turn`. A later turn overrules an earlier one.
     scores: list[Parts]
     findings: list[Found] = field(default_factory=list)
     leads: list[Found] = field(default_factory=list)  # those that their part could not vouch for
@@ -70,7 +70,7 @@ def judge(
     vouches: Vouches = lambda at_home: True,
     turn: int = 0,
 ) -> Judged:
-    """A part has tables of `LAYOUT`, and maybe `accounts`; see `Network.of_part`. Raises if none has enough."""
+    """Each part has what `Network.of_part` takes. Raises `NotEnoughData` if none has enough."""
     count = parts.count
 
     def judging(part: Part) -> Tables:

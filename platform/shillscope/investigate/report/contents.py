@@ -11,7 +11,7 @@ from shillscope.investigate import explain
 from shillscope.investigate.report import finding
 from shillscope.investigate.report.names import Names
 from shillscope.progress import Progress
-from shillscope.store import history, results, status
+from shillscope.store import history, results, schema, status
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import FLAGS, WITHOUT_SUSPICION
 
@@ -46,6 +46,7 @@ def gather(database: Database, names: Names, chosen: Sequence[str], progress: Pr
     return {
         "hidden": names.hidden,
         "only": only,
+        "excerpt": schema.graph_record(database).get("excerpt", False),
         "written": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         "version": version("shillscope"),
         "run": {key: runs[0][key] for key in ("id", "status", "started_at", "versions")} if runs else None,
