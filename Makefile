@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint accuracy speed scale faults fuzz
+.PHONY: demo test lint accuracy speed scale faults scan fuzz
 
 demo: .venv/product
 	$(BIN)/shillscope demo --home .shillscope-demo
@@ -19,7 +19,7 @@ lint: .venv/dev
 accuracy speed: .venv/peers
 	$(BIN)/python -m benchmarks.$@
 
-scale faults: .venv/dev
+scale faults scan: .venv/dev
 	$(BIN)/python -m benchmarks.$@
 
 fuzz: .venv/dev

@@ -10,6 +10,7 @@ PARTS = (
     "followers",
     "retweets",
     "coordination",
+    "cliffs",
     "follows",
     "first_load",
     "feel",
