@@ -1,5 +1,6 @@
 """An invented network with one planted attack for each detector, loaded and scored by the ordinary path."""
 
+import threading
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
@@ -74,11 +75,18 @@ def run(store: Store) -> Demo:
         claim.touch()
         paths = write_tables(invented, folder)
         truth(invented).write_csv(truth_file)
+        store.will_run = True
+        threading.Thread(target=_import_detectors).start()  # while Java starts
         files = loading.load(store, paths, ReadOptions(), strict=True)
         with store.writing() as writer:
             writer.write("schema.update_graph", properties={"demo": True})
         claim.unlink()
         return Demo(folder, truth_file, files, runs.run(store, (), Scope(), {}))
+
+
+def _import_detectors() -> None:
+    for detector in DETECTORS.values():
+        detector.part("detect")
 
 
 def _refuse_other_data(store: Store, invented: Scenario, is_claimed: bool) -> None:

@@ -21,6 +21,8 @@ STOP_FILE = "stop"
 DETACHED: dict[str, Any] = {"start_new_session": True}
 if sys.platform == "win32":
     DETACHED = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
+# A tool that ends within seconds never earns back the work of Java's optimising compiler.
+SHORT_LIVED = ("-XX:TieredStopAtLevel=1",)
 _FLAGS = (
     *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")),
     "--enable-native-access=ALL-UNNAMED",
@@ -93,12 +95,12 @@ def _gone_within(process: psutil.Process, seconds: float) -> bool:
 
 def admin(java: Sequence[str], home: Path, *arguments: str) -> None:
     """Run neo4j-admin on `home`. The arguments go through a private file, as one may be the password."""
-    argument_file = home / "admin.args"
+    argument_file = home / f"{arguments[0]}.args"  # a tool for the database may run beside one for the server
     quoted = ('"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"' for text in arguments)
     write_text(argument_file, " ".join(["org.neo4j.cli.AdminTool", *quoted]), mode=0o600)
     try:
         done = subprocess.run(
-            [*java, "@admin.args"],
+            [*java, f"@{argument_file.name}"],
             cwd=home,
             env=environment() | {"NEO4J_HOME": str(home)},
             stdin=subprocess.DEVNULL,

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import time
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -100,8 +101,9 @@ class ManagedServer:
             self.stop()
             yield
 
-    def admin(self, home: Path, *arguments: str) -> None:
-        java.admin(self._java(distribution.ensure(self._progress)), home, *arguments)
+    def admin(self, home: Path, *arguments: str, is_short: bool = False) -> None:
+        command = self._java(distribution.ensure(self._progress))
+        java.admin([*command, *(java.SHORT_LIVED if is_short else ())], home, *arguments)
 
     @contextmanager
     def new_store(self) -> Iterator[Path]:
@@ -114,8 +116,12 @@ class ManagedServer:
             try:
                 if not self.password_file.exists():
                     write_text(self.password_file, secrets.token_hex(16), mode=0o600)
-                self.admin(staging, "dbms", "set-initial-password", "--", self.password)
-                yield staging
+                tool = [*self._java(distribution.ensure(self._progress)), *java.SHORT_LIVED]
+                with ThreadPoolExecutor(1) as meanwhile:
+                    setting = ("dbms", "set-initial-password", "--", self.password)
+                    is_set = meanwhile.submit(java.admin, tool, staging, *setting)
+                    yield staging
+                    is_set.result()
                 filled = (staging / "data" / "databases" / "neo4j").exists()
                 write_text(staging / "data" / self._unfinished.name, "system" if filled else "system neo4j")
                 self._settle_replacement()

@@ -11,7 +11,7 @@ from shillscope.errors import UsageError
 from shillscope.progress import Progress
 from shillscope.server.conf import LOOPBACK, Ports
 from shillscope.server.managed import ManagedServer
-from shillscope.store import address, lock, migrations, schema
+from shillscope.store import address, lock, migrations, rehearsal, schema
 from shillscope.store.database import Database
 
 
@@ -25,6 +25,7 @@ class Store:
         self._database: Database | None = None
         self._ports: Ports | None = None
         self._gave_up = False
+        self.will_run = False  # whether a run is sure to follow the first write
 
     def config(self) -> config.Config:
         return config.read(self.home)
@@ -79,6 +80,8 @@ class Store:
         with self.turn():
             database = self.database()
             if not schema.graph_record(database):
+                if self.will_run:
+                    rehearsal.begin(database)
                 with self.progress.stage("Building indexes"):
                     schema.create(database)
             with lock.exclusive(database, self.progress) as writer:

@@ -13,6 +13,8 @@ from shillscope_tables.kinds import SCHEMAS, TIME
 # Below these the tool costs more than it saves. Where there is a server already, it has to be restarted.
 WORTHWHILE_ROWS, WORTHWHILE_RESTART_ROWS = 50_000, 400_000
 
+_SHORT_ROWS = 500_000
+
 _TIMES = {name for schema in SCHEMAS.values() for name, dtype in schema.items() if dtype == TIME}
 _TYPES = {pl.String: "string", pl.Int64: "long", pl.Float64: "double", pl.Boolean: "boolean"}
 _HEADERS = {"node": ":ID", "source": ":START_ID", "target": ":END_ID", "type": ":TYPE"}
@@ -35,7 +37,7 @@ class NewGraph:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self.options: list[str] = []
-        self._count = 0
+        self.rows = self._count = 0
         self._known = {
             label: pl.DataFrame(schema={"id": pl.String, "node": pl.Int64})
             for label in ("User", "Post", "Item")
@@ -72,6 +74,7 @@ class NewGraph:
     def _write(self, part: str, name: str, table: pl.DataFrame) -> None:
         if table.is_empty():
             return
+        self.rows += table.height
         table = table.select(column.name for column in table if column.count())
         headers = {
             column.name: _HEADERS.get(column.name)
@@ -99,4 +102,4 @@ def new_graph(store: Store) -> Iterator[NewGraph]:
         if any(home.glob(f"{_MULTILINE}-*")):  # the tool refuses a pattern that matches nothing
             options += ["--multiline-fields-format=v2", f"--multiline-fields={_MULTILINE}-[0-9]+.csv"]
         with store.progress.stage("Importing"):
-            store.server.admin(home, "database", "import", "full", "neo4j", *options)
+            store.server.admin(home, "database", "import", "full", "neo4j", *options, is_short=graph.rows < _SHORT_ROWS)

@@ -20,7 +20,6 @@ _SCHEMA = (
     "finding_rank",
     "verdict_number",
     "verdict_finding",
-    "await_indexes",
 )
 
 
@@ -41,8 +40,9 @@ def is_outdated(record: Row) -> bool:
 
 
 def create_indexes(database: Database) -> None:
-    for name in _SCHEMA:
-        database.transaction(lambda tx, name=name: tx.run(f"schema.{name}"))  # type: ignore[misc]
+    """In one transaction, so that Neo4j fills the plain ones in one pass."""
+    database.transaction(lambda tx: [tx.run(f"schema.{name}") for name in _SCHEMA])
+    database.transaction(lambda tx: tx.run("schema.await_indexes"))
 
 
 def create(database: Database) -> None:
