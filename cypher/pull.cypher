@@ -19,8 +19,14 @@ WITH n, n.id AS id ORDER BY id LIMIT $limit
 RETURN collect(id(n)) AS node, collect(id) AS id
 
 // name: some_nodes
+// Authors come with their posts, since chance would seldom bring the two together.
 RETURN COLLECT { MATCH (n:User) RETURN id(n) LIMIT $limit } AS User,
-  COLLECT { MATCH (n:Post) RETURN id(n) LIMIT $limit } AS Post
+  COLLECT { MATCH (n:Post) RETURN id(n) LIMIT $limit } AS Post,
+  COLLECT {
+    MATCH (n:Post) WITH n LIMIT $limit
+    MATCH (author:User)-[:POSTED]->(n) WITH DISTINCT author
+    MATCH (author)-[:POSTED]->(post) RETURN [id(author), id(post)] LIMIT $limit
+  } AS authored
 
 // name: neighbours
 UNWIND $nodes AS node

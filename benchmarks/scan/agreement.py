@@ -1,6 +1,7 @@
 """The flags of `scan` against those of `load` and `run`: as it comes, and cut into parts far too small."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 
 import polars as pl
@@ -22,6 +23,7 @@ from shillscope.simulate import followers, linking
 from shillscope.simulate.scenario import Scenario
 
 _PARTS = 3
+_SLOW_TO_WIPE = 5 << 20  # bytes of files
 Flags = set[tuple[str, str]]
 
 
@@ -36,7 +38,9 @@ def main() -> None:
     ):
         for number, (name, data) in enumerate(_sets(REPORT_SEEDS[0])):
             files = data if isinstance(data, list) else demo.write_tables(data, scratch / str(number))
-            with scratch_workspace() as loaded:
+            is_large = sum(file.stat().st_size for file in files) > _SLOW_TO_WIPE
+            wipe(case)
+            with scratch_workspace() if is_large else nullcontext(case) as loaded:
                 rows = sum(weight(file.tables) for file in loaded.load(*files))
                 loaded.run()
                 run = {(d, suspect["id"]) for suspect in loaded.suspects() for d in suspect["detectors"]}

@@ -38,7 +38,9 @@ def measure() -> Iterator[SpeedRow]:
         if small := [seconds for name, (seconds, _) in of_sets.items() if name not in paces]:
             said += f"; {len(small)} smaller sets, at most {max(small):.2f} s each"
         seconds, rows = of_sets[worst]
-        yield SpeedRow(f"{detector} on {worst}", "its median pace", seconds, usual * rows, 1 / _MOST, said, True)
+        yield SpeedRow(
+            f"{detector} on {worst}", "its median pace", seconds, usual * rows, 1 / _MOST, said, True
+        )
 
 
 def _sets() -> Iterator[tuple[str, Network]]:
@@ -48,7 +50,10 @@ def _sets() -> Iterator[tuple[str, Network]]:
     yield "Bitcoin OTC", otc(1).network
     for file in sorted((data / "linking-graphs").glob("*.tsv")):
         arcs = pl.read_csv(file, separator="\t", infer_schema=False)
-        yield file.stem, Network.from_tables(follows=arcs.select(follower_id=pl.nth(0), followee_id=pl.nth(1)))
+        yield (
+            file.stem,
+            Network.from_tables(follows=arcs.select(follower_id=pl.nth(0), followee_id=pl.nth(1))),
+        )
     for name, threads in (("twitter15", read_twitter15(data)), ("weibo", read_weibo(data))):
         yield name, Network.from_tables(**regrouped(threads, 1).tables)
     for name in ("german-election", "CooRTweet"):

@@ -1,6 +1,5 @@
 """An invented network with one planted attack for each detector, loaded and scored by the ordinary path."""
 
-import threading
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
@@ -75,8 +74,7 @@ def run(store: Store) -> Demo:
         claim.touch()
         paths = write_tables(invented, folder)
         truth(invented).write_csv(truth_file)
-        store.will_run = True
-        threading.Thread(target=_import_detectors).start()  # while Java starts
+        store.meanwhile = _import_detectors if store.is_unused else None
         files = loading.load(store, paths, ReadOptions(), strict=True)
         with store.writing() as writer:
             writer.write("schema.update_graph", properties={"demo": True})

@@ -53,8 +53,8 @@ def test_rings_in_disguise_are_kept_together_and_communities_spared():
     background = follow_graph(6000, 3)
     rings = [
         lockstep.Ring(40, 15, 0.6, 2, "popular", hijacked=True),
-        lockstep.Ring(60, 20, 0.7, fame=2),
-        lockstep.Ring(900, 20, 0.7),  # more than a part holds
+        lockstep.Ring(60, 20, 0.7, fame=0.5),
+        lockstep.Ring(900, 20, 0.7),  # more than a part holds, and with no link to anyone else
     ]
     honest = lockstep.mutual_community(background, 3) + lockstep.newcomers(background, 3)
     scenario = sum(lockstep.plant_rings(background, rings, 3), background + honest)

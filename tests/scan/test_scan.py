@@ -164,9 +164,10 @@ def test_in_parts_and_with_an_executor_killed_findings_and_verdicts_hold(scanned
 
 def test_a_scan_can_be_narrowed_as_a_run_can(scanned):
     case, _, folder, invented = scanned
-    before, bot = members(case), min(invented.planted["LockstepTarget"])
-    near = case.scan(folder, spark=MASTER, detectors=["lockstep"], around=bot).run.detectors[0]
-    assert near.flagged == len(invented.planted["LockstepFollower"])
+    before, target = members(case), min(invented.planted["LockstepTarget"])
+    fans = invented.tables["follows"].filter(followee_id=target)["follower_id"]
+    near = case.scan(folder, spark=MASTER, detectors=["lockstep"], around=target).run.detectors[0]
+    assert near.flagged == len(invented.planted["LockstepFollower"] & set(fans))
     late = case.scan(folder, spark=MASTER, detectors=["retweets"], since="2025-12-31").run.detectors[0]
     assert late.status == "skipped"
     assert members(case) == before

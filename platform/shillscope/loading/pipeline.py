@@ -142,7 +142,7 @@ def _store(store: Store, ready: list[_Spooled], scratch: Path, may_import: bool)
 
 def _forget_replaced(writer: Writer, spool: Spool) -> None:
     job = LoadJob(writer, lambda _: None)
-    for kind in SCHEMAS:
+    for kind in ("posts", "retweets", "comments"):
         for rows in spool.parts(kind):
             load_again.forget_replaced(job, kind, rows)
 

@@ -28,6 +28,7 @@ class Spool:
         self._bytes: Counter[str] = Counter()
         self._buffers: dict[str, list[pl.DataFrame]] = defaultdict(list)
         self._parts: dict[str, list[Path]] = defaultdict(list)
+        self._schemas: dict[str, pl.DataFrame] = {}  # on disk, a column without a value is left out
         self._partitions: dict[str, dict[int, list[Path]]] = {}
 
     def add(self, kind: str, table: pl.DataFrame) -> None:
@@ -38,8 +39,12 @@ class Spool:
         """Rows that were made from those of a spool."""
         if table.is_empty():
             return
+        self._schemas[kind] = pl.concat(
+            [self._schemas.get(kind, table.clear()), table.clear()], how="diagonal"
+        )
+        table = table.select(column.name for column in table if column.count())
         self.rows[kind] += table.height
-        self._bytes[kind] += _payload(table) + _ROW_OVERHEAD * table.height
+        self._bytes[kind] += int(table.estimated_size()) + _ROW_OVERHEAD * table.height
         self._buffers[kind].append(table)
         if sum(buffered.estimated_size() for buffered in self._buffers[kind]) > _BUFFER_BYTES:
             self._flush(kind)
@@ -51,11 +56,14 @@ class Spool:
     def parts(self, kind: str) -> Iterator[pl.DataFrame]:
         """All rows of a kind, in no particular grouping."""
         for files in (*self._partitions.get(kind, {}).values(), *([part] for part in self._parts[kind])):
-            yield _read(files)
+            yield self._whole(kind, files)
 
     def partitions(self, kind: str) -> Iterator[pl.DataFrame]:
         """All rows of a kind. Those that share their first column come together, in file order."""
         return (partition[self] for partition in partitions_of([self], kind))
+
+    def _whole(self, kind: str, files: Sequence[Path]) -> pl.DataFrame:
+        return pl.concat([self._schemas[kind], _read(files)], how="diagonal", rechunk=True)
 
     def _flush(self, kind: str) -> None:
         if buffered := self._buffers.pop(kind, None):
@@ -70,7 +78,7 @@ class Spool:
             if count == 1:
                 files.setdefault(0, []).append(part)
                 continue
-            table = _read([part]).with_columns(bucket=pl.first().hash() % count)
+            table = _read([part]).with_columns(bucket=pl.col(self._schemas[kind].columns[0]).hash() % count)
             for (bucket,), rows in table.partition_by("bucket", as_dict=True, include_key=False).items():
                 files.setdefault(bucket, []).append(self._save(rows, f"{part.name}-{bucket}"))
             part.unlink()
@@ -86,7 +94,7 @@ def partitions_of(spools: Sequence[Spool], kind: str) -> Iterator[dict[Spool, pl
     count = math.ceil(sum(spool._bytes[kind] for spool in spools) / _PARTITION_BYTES)
     split = {spool: spool._split(kind, count) for spool in spools}
     for bucket in sorted(set().union(*split.values())):
-        yield {spool: _read(files[bucket]) for spool, files in split.items() if bucket in files}
+        yield {spool: spool._whole(kind, files[bucket]) for spool, files in split.items() if bucket in files}
 
 
 def _read(files: Sequence[Path]) -> pl.DataFrame:
@@ -101,10 +109,6 @@ def _needs_graph(kind: str, table: pl.DataFrame) -> bool:
         c.str.contains("\0", literal=True).any() for c in table if c.dtype == pl.String and c.count()
     )
     return cites_stored_follows or renames_stored_ids or has_nul
-
-
-def _payload(table: pl.DataFrame) -> int:
-    return int(sum(column.estimated_size() for column in table if column.count()))
 
 
 def _as_stored(kind: str, table: pl.DataFrame) -> pl.DataFrame:

@@ -56,6 +56,7 @@ def run(
 class Run:
     """A scan has its own `pull`, `detect` and what is recorded of them."""
 
+    judging = "Detecting"
     at_once = False  # whether all detectors' results change in one transaction
 
     def __init__(
@@ -138,7 +139,7 @@ class Run:
         self.record.begin(self.inputs(network))
         stored = publish.stored_findings(self.database, name)
         try:
-            with self.record.stage(name, f"Detecting: {name}"):
+            with self.record.stage(name, f"{self.judging}: {name}"):
                 detection = self.detect(detector, network, chosen)
                 self.outcomes[name] = outcome_of(detector, network, detection, stored, self.in_scope)
         except NotEnoughData as lack:

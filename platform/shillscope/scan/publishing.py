@@ -38,6 +38,7 @@ class Results:
 class Publication(Run):
     """A run whose detectors have answered already, on the accounts that the graph holds."""
 
+    judging = "Matching findings"
     at_once = True
 
     def __init__(self, store: Store, writer: Writer, results: Results, record: RunRecord) -> None:

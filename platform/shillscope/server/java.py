@@ -21,7 +21,7 @@ STOP_FILE = "stop"
 DETACHED: dict[str, Any] = {"start_new_session": True}
 if sys.platform == "win32":
     DETACHED = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
-# A tool that ends within seconds never earns back the work of Java's optimising compiler.
+# Work that ends within seconds never earns back the work of Java's optimising compiler.
 SHORT_LIVED = ("-XX:TieredStopAtLevel=1",)
 _FLAGS = (
     *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in ("java.nio", "java.io", "sun.nio.ch")),

@@ -5,9 +5,10 @@ import shutil
 import socket
 import subprocess
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 
 import psutil
@@ -36,6 +37,11 @@ class ManagedServer:
         self._lock = FileLock(workspace / "server.lock")
         self._overrides = overrides
         self._progress = progress
+
+    @cached_property
+    def _jars(self) -> Path:
+        """Checked once, though one command may start Java three times."""
+        return distribution.ensure(self._progress)
 
     @property
     def has_data(self) -> bool:
@@ -68,12 +74,12 @@ class ManagedServer:
             self.process() is not None and not self._is_stopping and ports == conf.recorded_ports(self.home)
         )
 
-    def start(self) -> conf.Ports:
-        """Start it unless it runs, and wait until it answers."""
+    def start(self, is_small: bool = False) -> conf.Ports:
+        """Start it unless it runs, and wait until it answers. A small case's does without optimised code."""
         with self._lock:
             process, ports = self.process(), conf.recorded_ports(self.home)
             if self._is_stopping or not (process and ports and self._wait_for(process, ports)):
-                ports = self._launch()
+                ports = self._launch(java.SHORT_LIVED if is_small else ())
             self._unfinished.unlink(missing_ok=True)
             return ports
 
@@ -102,7 +108,7 @@ class ManagedServer:
             yield
 
     def admin(self, home: Path, *arguments: str, is_short: bool = False) -> None:
-        command = self._java(distribution.ensure(self._progress))
+        command = self._java(self._jars)
         java.admin([*command, *(java.SHORT_LIVED if is_short else ())], home, *arguments)
 
     @contextmanager
@@ -116,7 +122,7 @@ class ManagedServer:
             try:
                 if not self.password_file.exists():
                     write_text(self.password_file, secrets.token_hex(16), mode=0o600)
-                tool = [*self._java(distribution.ensure(self._progress)), *java.SHORT_LIVED]
+                tool = [*self._java(self._jars), *java.SHORT_LIVED]
                 with ThreadPoolExecutor(1) as meanwhile:
                     setting = ("dbms", "set-initial-password", "--", self.password)
                     is_set = meanwhile.submit(java.admin, tool, staging, *setting)
@@ -140,12 +146,12 @@ class ManagedServer:
             self._replaced.rename(self._data)
         shutil.rmtree(self._replaced, ignore_errors=True)
 
-    def _launch(self) -> conf.Ports:
+    def _launch(self, flags: Sequence[str]) -> conf.Ports:
         self.stop()
-        jars = distribution.ensure(self._progress)
+        jars = self._jars
         with self._progress.stage("Starting Neo4j"):
             self._prepare_store()
-            command = self._java(jars, web.ensure(jars))
+            command = [*self._java(jars, web.ensure(jars)), *flags]
             preferred = conf.recorded_ports(self.home)
             for _ in range(3):
                 ports = conf.free_ports(preferred)

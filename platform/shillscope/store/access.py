@@ -1,6 +1,7 @@
 """A workspace's way to its graph: which server, started on first need, and who may write."""
 
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -25,7 +26,8 @@ class Store:
         self._database: Database | None = None
         self._ports: Ports | None = None
         self._gave_up = False
-        self.will_run = False  # whether a run is sure to follow the first write
+        # Set for a small case that is about to be loaded and run: what to do while its server starts.
+        self.meanwhile: Callable[[], None] | None = None
 
     def config(self) -> config.Config:
         return config.read(self.home)
@@ -80,8 +82,6 @@ class Store:
         with self.turn():
             database = self.database()
             if not schema.graph_record(database):
-                if self.will_run:
-                    rehearsal.begin(database)
                 with self.progress.stage("Building indexes"):
                     schema.create(database)
             with lock.exclusive(database, self.progress) as writer:
@@ -102,10 +102,16 @@ class Store:
         if self.own_server:
             return Database(self.own_server)
         config.create(self.home)
-        self._ports, self._gave_up = self._server.start(), False
+        meanwhile, self.meanwhile = self.meanwhile, None
+        if meanwhile:
+            threading.Thread(target=meanwhile).start()
+        self._ports, self._gave_up = self._server.start(is_small=bool(meanwhile)), False
         uri = f"bolt://{LOOPBACK}:{self._ports.bolt}"
         ours = address.Address(uri, "neo4j", self._server.password, "neo4j")
-        return Database(ours, self._why_gone, self._give_up, lambda: self._server.disk_is_full)
+        database = Database(ours, self._why_gone, self._give_up, lambda: self._server.disk_is_full)
+        if meanwhile:
+            rehearsal.begin(database)
+        return database
 
     def _give_up(self) -> None:
         self._gave_up = True

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from shillscope.store.access import Store
@@ -31,30 +32,53 @@ def is_worthwhile(store: Store, rows: int) -> bool:
         return not writer.database.read("schema.any_data")
 
 
+class _Numbers:
+    """Nodes by id. Polars keeps the hash table of its categories, where a join would build one each time."""
+
+    def __init__(self) -> None:
+        self._codes = pl.Series(dtype=pl.Categorical(pl.Categories.random()))  # they last as long as this
+        self._nodes = np.empty(0, np.int64)
+
+    def add(self, ids: pl.Series, nodes: pl.Series) -> None:
+        codes = self._coded(ids)
+        self._nodes[codes] = nodes.to_numpy()
+
+    def of(self, ids: pl.Series) -> pl.Series:
+        codes = self._coded(ids)
+        return pl.Series("node", self._nodes[codes]).replace(-1, None)
+
+    def _coded(self, ids: pl.Series) -> np.ndarray:
+        codes = ids.cast(self._codes.dtype).to_physical().to_numpy()
+        if (needed := int(codes.max(initial=0)) + 1) > len(self._nodes):
+            self._nodes = np.append(self._nodes, np.full(needed, -1))
+        return codes
+
+
 class NewGraph:
     """The tool's input files. Numbering nodes as they are written spares it its own, slower, look-up."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self.options: list[str] = []
+        self._files: dict[tuple, str] = {}
         self.rows = self._count = 0
-        self._known = {
-            label: pl.DataFrame(schema={"id": pl.String, "node": pl.Int64})
-            for label in ("User", "Post", "Item")
-        }
+        self._known = {label: _Numbers() for label in ("User", "Post", "Item")}
+
+    @property
+    def options(self) -> list[str]:
+        return [f"{option}={file}" for (option, *_), file in self._files.items()]
 
     def add_nodes(self, label: str, properties: pl.DataFrame) -> pl.Series:
         """Nodes that the graph does not have yet. Returns their numbers."""
         table = properties.with_columns(node=pl.int_range(self._count, self._count + properties.height))
         self._count += table.height
         if label in self._known:
-            self._known[label] = pl.concat([self._known[label], table.select("id", "node")])
+            self._known[label].add(table["id"], table["node"])
         self._write("nodes", label, table)
         return table["node"]
 
     def nodes_of(self, label: str, ids: pl.Series) -> pl.Series:
         """Each id's node, which is added where it is missing."""
-        nodes = self._find(label, ids)
+        nodes = self._known[label].of(ids)
         if nodes.has_nulls():
             unknown = ids.filter(nodes.is_null())
             missing = unknown.unique(maintain_order=True)
@@ -68,9 +92,6 @@ class NewGraph:
         """From `source` to `target`. A column `type` overrides the argument."""
         self._write("relationships", type, edges.sort("source"))
 
-    def _find(self, label: str, ids: pl.Series) -> pl.Series:
-        return ids.to_frame("id").join(self._known[label], on="id", how="left", maintain_order="left")["node"]
-
     def _write(self, part: str, name: str, table: pl.DataFrame) -> None:
         if table.is_empty():
             return
@@ -83,12 +104,18 @@ class NewGraph:
         }
         # Allowing line breaks slows the tool's reading, so it is allowed only where there are some.
         has_breaks = any(c.str.contains("[\r\n]").any() for c in table if c.dtype == pl.String)
-        file = f"{_MULTILINE if has_breaks else 'plain'}-{len(self.options)}.csv"
+        # The tool samples each file before it starts, so rows that fit one header share a file.
+        kind = (f"--{part}" if "type" in table else f"--{part}={name}", has_breaks, *headers.values())
+        is_new = kind not in self._files
+        file = self._files.setdefault(kind, f"{_MULTILINE if has_breaks else 'plain'}-{len(self._files)}.csv")
         table = table.with_columns(pl.col(_TIMES & set(table.columns)).cast(pl.Datetime("ms")))
-        table.rename(headers).write_csv(
-            self._folder / file, quote_style="non_numeric", datetime_format="%Y-%m-%dT%H:%M:%S%.3fZ"
-        )
-        self.options.append(f"--{part}={file}" if "type" in table else f"--{part}={name}={file}")
+        with (self._folder / file).open("ab") as stream:
+            table.rename(headers).write_csv(
+                stream,
+                include_header=is_new,
+                quote_style="non_numeric",
+                datetime_format="%Y-%m-%dT%H:%M:%S%.fZ",
+            )
 
 
 @contextmanager
@@ -102,4 +129,6 @@ def new_graph(store: Store) -> Iterator[NewGraph]:
         if any(home.glob(f"{_MULTILINE}-*")):  # the tool refuses a pattern that matches nothing
             options += ["--multiline-fields-format=v2", f"--multiline-fields={_MULTILINE}-[0-9]+.csv"]
         with store.progress.stage("Importing"):
-            store.server.admin(home, "database", "import", "full", "neo4j", *options, is_short=graph.rows < _SHORT_ROWS)
+            store.server.admin(
+                home, "database", "import", "full", "neo4j", *options, is_short=graph.rows < _SHORT_ROWS
+            )

@@ -6,18 +6,16 @@ from contextlib import suppress
 
 from shillscope.errors import ShillscopeError
 from shillscope.store.database import Database
-from shillscope.store.queries import queries_in, query_named
+from shillscope.store.queries import query_named
 
-# In the order in which a load and a run will need them.
+# Those that are slowest to plan, or first to use a part of the planner, in the order of their use.
 _QUERIES = (
     "schema.take_lock",
     "schema.counts",
-    *(f"pull.{name}" for name in ("users", "profiles", "snapshots", "events:retweets", "priors")),
     "history.begin",
-    *(f"write_back.{name}" for name in queries_in("write_back") if "verdict" not in name),
+    *(f"pull.{name}" for name in ("users", "profiles", "snapshots", "events:retweets", "priors")),
+    *(f"write_back.{name}" for name in ("stored_findings", "write_findings", "add_members", "relabel")),
     "review.tally",
-    "review.large_findings",
-    "results.findings",
 )
 
 

@@ -27,17 +27,23 @@ class Sample:
 
         for name in wanted:
             if name not in self._tables and not self._pages.is_empty(name):
-                self._tables[name] = self._pages.table(name, np.array(self._nodes[anchor(name)]), nameless)
+                self._tables[name] = self._pages.table(name, self._nodes[anchor(name)], nameless)
         return Network.from_ids({name: self._tables[name] for name in wanted if name in self._tables})
 
     def grow(self, tables: Collection[str]) -> bool:
         """False if these tables are already whole."""
-        is_cut = {label: len(nodes) == self._size for label, nodes in self._nodes.items()}
+        is_cut = {label: len(nodes) >= self._size for label, nodes in self._nodes.items()}
         if not any(is_cut[anchor(name)] for name in tables if not self._pages.is_empty(name)):
             return False
         self._take(self._size * _SAMPLE_GROWTH)
         return True
 
     def _take(self, size: int) -> None:
-        self._size, self._nodes = size, self._database.read("pull.some_nodes", limit=size)[0]
+        found = self._database.read("pull.some_nodes", limit=size)[0]
+        authored = np.array(found.pop("authored"), np.int64).reshape(-1, 2).T
+        self._size = size
+        self._nodes = {
+            label: np.union1d(np.array(nodes, np.int64), more)
+            for (label, nodes), more in zip(found.items(), authored, strict=True)
+        }
         self._tables: dict[str, pl.DataFrame] = {}

@@ -91,8 +91,11 @@ def confidence(block: Block) -> float:
 
 def has_a_comparison(block: Block, surveyor: Surveyor) -> bool:
     """Whether other accounts' follows were seen as the followers' were."""
-    following = surveyor.graph.out.degree > 0
+    out, crawl = surveyor.graph.out, surveyor.crawl
+    following = out.degree > 0
+    in_other_parts = out.active - following.sum()
     if block.fills_crawl:
-        following &= surveyor.crawl.collected
+        following &= crawl.collected
+        in_other_parts = min(in_other_parts, crawl.lists - crawl.collected.sum())
     following[block.followers] = following[block.targets] = False
-    return bool(following.sum() >= _MIN_OUTSIDERS)
+    return bool(following.sum() + in_other_parts >= _MIN_OUTSIDERS)
