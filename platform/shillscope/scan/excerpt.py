@@ -1,7 +1,7 @@
 """The rows that go into the graph: what each finding rests on, and a sample of what lies around it."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -51,9 +51,10 @@ def of(given: Parts, findings: Mapping[str, Sequence[Found]]) -> Source:
     )
     described = given.map(partial(_described, wanted, accounts, posts)).kept()
     described.collect(lambda part: None)  # all at once, where a stream would take them in turn
-    digest = hashlib.sha256()
+    digest = hashlib.sha256("\n".join(wanted.accounts).encode())
 
     def batches() -> Iterator[Batch]:
+        yield Batch({"users": conform("users", wanted.accounts.to_frame("id"))})  # whatever the sample holds
         for tables in described.beside(events).stream(lambda part: {kind: part[kind] for kind in part}):
             for table in tables.values():
                 digest.update(table.hash_rows().sort().to_numpy().tobytes())
@@ -63,8 +64,8 @@ def of(given: Parts, findings: Mapping[str, Sequence[Found]]) -> Source:
 
 
 def _wanted(findings: Mapping[str, Sequence[Found]]) -> _Wanted:
-    def ids(*groups: object) -> pl.Series:
-        return pl.Series(sorted(set().union(*groups)), dtype=pl.String)  # type: ignore[arg-type]
+    def ids(*groups: Iterable[str]) -> pl.Series:
+        return pl.Series(sorted(set().union(*groups)), dtype=pl.String)
 
     everything = [found for each in findings.values() for found in each]
     writers = (

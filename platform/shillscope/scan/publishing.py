@@ -1,6 +1,6 @@
 """A scan's results into the graph, as a run's go: the same matching of findings, labels and history."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -94,8 +94,11 @@ class Publication(Run):
 
 
 def _placed(found: Found, network: Network) -> Finding:
-    def positions(among: pl.Series, ids: object) -> np.ndarray:
-        return among.search_sorted(pl.Series(sorted(ids), dtype=pl.String)).to_numpy().astype(np.int32)  # type: ignore[call-overload]
+    def positions(among: pl.Series, ids: Iterable[str]) -> np.ndarray:
+        wanted = pl.Series(sorted(ids), dtype=pl.String)
+        found = among.search_sorted(wanted).clip(0, max(len(among) - 1, 0))
+        # Another program may have deleted an account, and its neighbour must not take its place.
+        return found.filter(among.gather(found) == wanted).to_numpy().astype(np.int32)
 
     return replace(
         found.finding,

@@ -1,7 +1,7 @@
 """The detectors in order, and every account's scores as Parquet."""
 
-from collections.abc import Mapping
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 
 import polars as pl
@@ -53,12 +53,10 @@ def judged(data: Spread, table: Parts, detector: Detector, settings: BaseSetting
         return {"priors": priors.with_flags(people, part["table"], name)}
 
     data = replace(data, priors=data.priors.beside(table).map(with_flags).kept())
-    try:
-        in_parts = detector.module.judge_in_parts
-    except ModuleNotFoundError:  # a detector that cannot be cut is judged in one part
-        answer = judge_whole(data, detector, settings)
+    if find_spec(f"{detector.package}.in_parts"):
+        answer = detector.module.judge_in_parts(data, settings)
     else:
-        answer = in_parts(data, settings)
+        answer = judge_whole(data, detector, settings)
     if answer.parts > 1 or len(answer.scores) > 1:
         answer.findings = without_repeats(answer.findings, detector)
     return answer
@@ -119,5 +117,4 @@ def files(folder: Path) -> list[Path]:
 
 def as_detected(rows: pl.DataFrame, detector: Detector) -> pl.DataFrame:
     """A detector's own columns of the file's rows, which have `user`, for the accounts that it scored."""
-    names: Mapping[str, str] = column_names(detector)
-    return rows.select("user", **names).drop_nulls("score")
+    return rows.select("user", **column_names(detector)).drop_nulls("score")

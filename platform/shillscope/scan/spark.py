@@ -4,6 +4,7 @@ import os
 import re
 import secrets
 import shutil
+import signal
 import subprocess
 import sys
 import warnings
@@ -107,11 +108,14 @@ def _new_context(master: str, scratch: Path, log: Path) -> Iterator["SparkContex
     if master.startswith("local"):
         settings |= _LOCAL_SETTINGS | {"spark.local.dir": str(scratch)}
         environment = {"SPARK_LOCAL_IP": _LOOPBACK, "PYSPARK_PYTHON": sys.executable}
+    if re.match(r"local($|\[)", master):
+        settings["spark.driver.memory"] = "4g"  # at most; its tasks share that heap
     if master.startswith("local-cluster"):
         environment |= _own_cluster(scratch)
         settings["spark.executor.memory"] = re.findall(r"\d+", master)[-1] + "m"
     with _environment(environment), log.open("w") as output:
         conf = SparkConf(loadDefaults=False).setAll(list(settings.items()))
+        on_interrupt = signal.getsignal(signal.SIGINT)
         gateway = launch_gateway(conf, {"stdout": output, "stderr": output})
         try:
             if master.startswith("local-cluster"):  # set here, so that it is on no command line
@@ -119,6 +123,8 @@ def _new_context(master: str, scratch: Path, log: Path) -> Iterator["SparkContex
             with SparkContext(gateway=gateway) as context:
                 yield context
         finally:
+            with suppress(ValueError, TypeError):  # PySpark takes Ctrl-C over, if this is the main thread
+                signal.signal(signal.SIGINT, on_interrupt)
             gateway.shutdown()
             SparkContext._gateway = SparkContext._jvm = None
             gateway.proc.stdin.close()  # at which Java ends
