@@ -44,7 +44,7 @@ def main() -> None:
                 rows = sum(weight(file.tables) for file in loaded.load(*files))
                 loaded.run()
                 run = {(d, suspect["id"]) for suspect in loaded.suspects() for d in suspect["detectors"]}
-            usual, cut = _scan(case, files), _scan(case, files, part_rows=rows // _PARTS + 1)
+            usual, cut = _scan(case, files), _scan(case, files, part_rows=max(rows // _PARTS, 1000))
             f1 = (precision_recall_f1(each, run)[2] if each or run else 1 for each in (usual, cut))
             print(
                 "| {} | {:,} | {:.3f} | {:.3f} | {} |".format(name, len(run), *f1, len(cut - run)), flush=True
