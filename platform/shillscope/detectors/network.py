@@ -9,7 +9,6 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.layout import ENDS, LAYOUT, from_input_tables, in_layout
-from shillscope.detectors.spread.parts import place
 from shillscope_tables import items
 
 if TYPE_CHECKING:
@@ -28,10 +27,6 @@ class Whole:
     def total(self, name: str, seen: np.ndarray) -> np.ndarray:
         """A count for each account, of which this part has `seen` some."""
         return np.fmax(seen, self.accounts[name]).astype(seen.dtype) if name in self.accounts else seen
-
-    def is_home(self, name: pl.Expr) -> pl.Expr:
-        """Whether this part is the one that was sent everything about a name."""
-        return place(name) % self.parts == self.part
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.comments.things import SUBJECT, Mentions, read_mentions
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
+from shillscope.detectors.spread.parts import place
 
 _PUSH: dict[str, pl.DataType] = {
     **dict.fromkeys(("message", "user"), pl.Int32()),
@@ -30,7 +31,7 @@ def detect(network: Network, settings: Settings) -> Detection:
     mentions = read_mentions(corpus.messages, network, settings.min_copies)
     found = []
     if settings.evidence != "motifs":
-        seen_whole = SUBJECT.is_null() | network.whole.is_home(SUBJECT)
+        seen_whole = SUBJECT.is_null() | (place(SUBJECT) % network.whole.parts == network.whole.part)
         found = [by_rules(corpus, mentions, settings).filter(seen_whole), by_script(corpus)]
     motifs = None
     if settings.evidence != "no_motifs":
