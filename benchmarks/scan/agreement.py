@@ -92,6 +92,6 @@ def _sets(seed: int) -> Iterator[tuple[str, Scenario | list[Path]]]:
 def _otc(folder: Path) -> Scenario:
     ratings = pl.read_csv(folder / "otc_network.csv", has_header=False)
     follows = ratings.select(follower_id="column_1", followee_id="column_2", weight="column_3")
-    labels = pl.read_csv(folder / "otc_gt.csv", has_header=False).gather_every(2)
-    priors = labels.select(user_id="column_1", prior=(pl.col("column_2") == -1).cast(float))
+    labels = pl.read_csv(folder / "otc_gt.csv", has_header=False, infer_schema=False).gather_every(2)
+    priors = labels.select(user_id="column_1", prior=(pl.col("column_2") == "-1").cast(float))
     return Scenario({"follows": follows.filter(pl.col("weight") > 0), "priors": priors})
