@@ -16,7 +16,9 @@ def pytest_collection_modifyitems(items):
     """Tests that share a costly fixture go to one worker, so that it is built once."""
     for item in items:
         shared = [name for name in ("demo", "scratch_server") if name in item.fixturenames]
-        group = "demo" if item.path.parent.name == "investigate" else shared[0] if shared else item.path.stem
+        # Larger groups start sooner, and the slow scans must not come last.
+        by_folder = {"investigate": "demo", "scan": "scan"}.get(item.path.parent.name)
+        group = by_folder or (shared[0] if shared else item.path.stem)
         item.add_marker(pytest.mark.xdist_group(group))
 
 

@@ -101,7 +101,7 @@ def _check_member(outcome: _Outcome, without: _Outcome) -> None:
 
 
 def _load(path: Path, options: ReadOptions, copies: int) -> _Outcome:
-    def merge(store: Store, ready: list[Any], scratch: Path) -> None:
+    def merge(store: Store, ready: list[Any], scratch: Path, may_import: bool) -> None:
         for spooled in ready:
             pipeline._account_for(store, spooled)
         if copies:

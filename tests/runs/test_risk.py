@@ -58,7 +58,7 @@ def test_derived_priors_are_confident_flags_of_other_detectors_and_yield_to_peop
     ).with_columns(
         pl.lit(None, pl.Float64).alias(f"{name}_score") for name in DETECTORS.keys() - {"lockstep", "linking"}
     )
-    priors = shared.with_flags(network, table, "linking").priors
+    priors = shared.with_flags(network.priors, table, "linking")
     assert priors.rows() == [(0, 1, 0.9, "lockstep"), (1, 0, 1, "loaded")]
 
 

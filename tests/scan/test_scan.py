@@ -5,6 +5,7 @@ import os
 import re
 from contextlib import contextmanager
 
+import networkx
 import polars as pl
 import psutil
 import pytest
@@ -165,9 +166,11 @@ def test_in_parts_and_with_an_executor_killed_findings_and_verdicts_hold(scanned
 def test_a_scan_can_be_narrowed_as_a_run_can(scanned):
     case, _, folder, invented = scanned
     before, target = members(case), min(invented.planted["LockstepTarget"])
-    fans = invented.tables["follows"].filter(followee_id=target)["follower_id"]
+    graph = networkx.Graph(invented.tables["follows"].select("follower_id", "followee_id").rows())
     near = case.scan(folder, spark=MASTER, detectors=["lockstep"], around=target).run.detectors[0]
-    assert near.flagged == len(invented.planted["LockstepFollower"] & set(fans))
+    assert near.flagged == len(
+        invented.planted["LockstepFollower"] & set(networkx.ego_graph(graph, target, 2))
+    )
     late = case.scan(folder, spark=MASTER, detectors=["retweets"], since="2025-12-31").run.detectors[0]
     assert late.status == "skipped"
     assert members(case) == before

@@ -162,6 +162,6 @@ def test_confident_flags_are_priors_of_linking_and_comments_share_is_known():
     for kind, share in (("retweets", 0), ("comments", 1)):
         network = Network.from_tables(**{kind: rows})
         accounts = engine.score(network, settings.resolve(["coordination"], {}, {})).accounts
-        told = priors.with_flags(network, accounts, "linking").priors
+        told = priors.with_flags(network.priors, accounts, "linking")
         assert network.ids_of(told["user"].to_numpy()) == CREW and set(told["source"]) == {"coordination"}
         assert accounts["coordination_from_comments"].drop_nulls().to_list() == [share] * len(CREW)

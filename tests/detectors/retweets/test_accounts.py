@@ -17,7 +17,11 @@ def test_kinds_equal_brute_force():
     retweeter = np.concatenate([np.random.default_rng(i).permutation(60)[:10] for i in range(7)])
     starts = np.array([50, 0, 20, 10, 60, 30])  # the thread at 40 is not judged
     rows = np.column_stack([starts, starts + 10])
-    found = kinds(SimpleNamespace(retweeter=retweeter, rows=rows, bounds=np.array([0, 3, 6])))
+    found = kinds(
+        SimpleNamespace(
+            retweeter=retweeter, retweeted=np.bincount(retweeter), rows=rows, bounds=np.array([0, 3, 6])
+        )
+    )
     for own in (starts[:3, None] + np.arange(10), starts[3:, None] + np.arange(10)):
         for row in own.ravel():
             assert found.returning[row] == ((retweeter[own] == retweeter[row]).sum() > 1)
