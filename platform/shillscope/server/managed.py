@@ -40,7 +40,7 @@ class ManagedServer:
 
     @cached_property
     def _jars(self) -> Path:
-        """Checked once, though one command may start Java three times."""
+        """Checked once for a start and the tools that go before it."""
         return distribution.ensure(self._progress)
 
     @property
@@ -75,7 +75,7 @@ class ManagedServer:
         )
 
     def start(self, is_small: bool = False) -> conf.Ports:
-        """Start it unless it runs, and wait until it answers. A small case's does without optimised code."""
+        """Start it unless it runs, and wait until it answers. A small case does without Java's optimiser."""
         with self._lock:
             process, ports = self.process(), conf.recorded_ports(self.home)
             if self._is_stopping or not (process and ports and self._wait_for(process, ports)):
@@ -149,6 +149,7 @@ class ManagedServer:
     def _launch(self, flags: Sequence[str]) -> conf.Ports:
         self.stop()
         jars = self._jars
+        del self._jars  # the cache may be cleared before a long-lived caller's next start
         with self._progress.stage("Starting Neo4j"):
             self._prepare_store()
             command = [*self._java(jars, web.ensure(jars)), *flags]
