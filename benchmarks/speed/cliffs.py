@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from statistics import median
 
 import polars as pl
@@ -26,33 +25,22 @@ _FEWEST_ROWS = 3000  # below it a detector's fixed costs are all that is measure
 def measure() -> Iterator[SpeedRow]:
     costs: dict[str, dict[str, tuple[float, int]]] = defaultdict(dict)
     for name, network in _sets():
-        cases = [(detector.name, detector, network) for detector in DETECTORS.values()]
-        cases.append(("linking, all sets with priors,", DETECTORS["linking"], _with_priors(network)))
-        for label, detector, seen in cases:
+        for detector in DETECTORS.values():
+            rows = sum(network.tables[table].height for table in detector.needed)
             with suppress(NotEnoughData):
-                detect = partial(detector.module.detect, seen, detector.module.Settings())
-                rows = sum(seen.tables[table].height for table in detector.needed)
-                costs[label][name] = min(timed(detect)[1] for _ in range(2)), rows
+                module = detector.module
+                seconds = min(timed(lambda: module.detect(network, module.Settings()))[1] for _ in range(2))  # noqa: B023
+                costs[detector.name][name] = seconds, rows
     for detector, of_sets in costs.items():
         paces = {name: seconds / rows for name, (seconds, rows) in of_sets.items() if rows >= _FEWEST_ROWS}
         worst, usual = max(paces, key=paces.__getitem__), median(paces.values())
         said = "µs a row: " + ", ".join(f"{name} {pace * 1e6:.1f}" for name, pace in paces.items())
         if small := [seconds for name, (seconds, _) in of_sets.items() if name not in paces]:
-            said += f"; smaller sets take at most {max(small):.2f} s"
+            said += f"; {len(small)} smaller sets, at most {max(small):.2f} s each"
         seconds, rows = of_sets[worst]
         yield SpeedRow(
             f"{detector} on {worst}", "its median pace", seconds, usual * rows, 1 / _MOST, said, True
         )
-
-
-def _with_priors(network: Network) -> Network:
-    """Linking seeks nothing without them. A set that has none gets random ones, about as many as OTC's."""
-    if network.priors.height:
-        return network
-    users = pl.int_range(network.n_users, dtype=pl.Int32, eager=True).sample(fraction=0.03, seed=1).sort()
-    prior = (pl.col("user").hash(1) % 2).cast(pl.Float64)
-    priors = users.to_frame("user").with_columns(prior=prior, confidence=1.0, source=pl.lit("loaded"))
-    return network.with_tables(priors=priors)
 
 
 def _sets() -> Iterator[tuple[str, Network]]:
