@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from shillscope.detectors.layout import LAYOUT
+from shillscope.detectors.layout import ACCOUNT_COLUMNS, LAYOUT
 from shillscope.detectors.spread.parts import Part, Parts, Tables, place
 from shillscope.errors import UsageError
 from shillscope.runs.scope import Scope
@@ -43,7 +43,7 @@ def _between(name: str, table: pl.DataFrame, since: float | None, until: float |
 
 def _account(data: Merged, name: str) -> str:
     def by_id(part: Part) -> pl.Series:
-        columns = (column for table in part for column in part[table] if column.name in _ACCOUNT_COLUMNS)
+        columns = (column for table in part for column in part[table] if column.name in ACCOUNT_COLUMNS)
         return pl.concat(column.filter(column == name).head(1) for column in columns)
 
     def by_handle(part: Part) -> pl.Series:
@@ -56,9 +56,6 @@ def _account(data: Merged, name: str) -> str:
         cause = "Several accounts have the handle" if len(found) else "There is no account"
         raise UsageError(f"{cause} {name!r} in these files. Give --around an account's id.")
     return found[0]
-
-
-_ACCOUNT_COLUMNS = ("user", "follower", "followee", "author")
 
 
 def _distinct(parts: Parts, find: Callable[[Part], pl.Series]) -> pl.Series:
@@ -79,12 +76,12 @@ def _within(tables: Parts, account: str, hops: int, most: int) -> pl.Series:
     def step(accounts: pl.Series) -> pl.Series:
         posts = _distinct(tables, lambda part: _across(part, accounts, *to_posts))
         back = [(name, "post", actor) for name, actor, _ in to_posts]
-        return _distinct(
-            tables,
-            lambda part: pl.concat([_across(part, accounts, *follows), _across(part, posts, *back)]).head(
-                most
-            ),
-        )
+
+        def next_to(part: Part) -> pl.Series:
+            found = pl.concat([_across(part, accounts, *follows), _across(part, posts, *back)])
+            return found.drop_nulls().unique().head(most)  # so many are refused anyway
+
+        return _distinct(tables, next_to)
 
     reached = pl.Series("id", [account])
     for _ in range(hops):
@@ -116,7 +113,7 @@ def _around(tables: Parts, chosen: pl.Series) -> Parts:
     def narrowing(part: Part) -> Tables:
         kept = {}
         for name in part:
-            owner = next(column for column in _ACCOUNT_COLUMNS if column in LAYOUT[name])
+            owner = next(column for column in ACCOUNT_COLUMNS if column in LAYOUT[name])
             keep = is_reference(owner) | is_chosen(owner) & (
                 is_chosen("followee") if owner == "follower" else True
             )
@@ -129,4 +126,4 @@ def _around(tables: Parts, chosen: pl.Series) -> Parts:
 
 
 def _actors(part: Part) -> pl.Series:
-    return pl.concat(part[name][next(c for c in _ACCOUNT_COLUMNS if c in LAYOUT[name])] for name in part)
+    return pl.concat(part[name][next(c for c in ACCOUNT_COLUMNS if c in LAYOUT[name])] for name in part)
