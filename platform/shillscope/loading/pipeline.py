@@ -12,6 +12,7 @@ import polars as pl
 
 import shillscope_loaders
 from shillscope.answers import FileSummary
+from shillscope.errors import ShillscopeError
 from shillscope.loading import accounting, first_load
 from shillscope.loading.rejected import RejectedRows
 from shillscope.loading.spool import Spool
@@ -124,12 +125,7 @@ def _spool(
 
 
 def _store(store: Store, ready: list[_Spooled], scratch: Path, may_import: bool) -> None:
-    distinct: dict[str, Spool] = {}  # a file that is named twice adds nothing the second time
-    for spooled in ready:
-        distinct.setdefault(spooled.load_id, spooled.spool)
-    spools = list(distinct.values())
-    imports = may_import and first_load.is_worthwhile(store, spools)
-    new = first_load.load(store, spools, scratch) if imports else None
+    new = _imported(store, ready, scratch) if may_import else None
     with store.writing() as writer:
         for spooled in ready:
             if new is None:
@@ -138,6 +134,21 @@ def _store(store: Store, ready: list[_Spooled], scratch: Path, may_import: bool)
                 spooled.summary.new = new[spooled.spool]
                 _forget_replaced(writer, spooled.spool)
             _record(store, writer, spooled)
+
+
+def _imported(store: Store, ready: list[_Spooled], scratch: Path) -> Counter[Spool] | None:
+    """How many rows of each spool the import tool added, or None if the ordinary path has to load them."""
+    distinct: dict[str, Spool] = {}  # a file that is named twice adds nothing the second time
+    for spooled in ready:
+        distinct.setdefault(spooled.load_id, spooled.spool)
+    spools = list(distinct.values())
+    if not first_load.is_worthwhile(store, spools):
+        return None
+    try:
+        return first_load.load(store, spools, scratch)
+    except (ShillscopeError, pl.exceptions.PolarsError) as error:
+        ready[0].summary.notes.append(f"Loaded the ordinary, slower way, as the fast way failed. {error}")
+        return None
 
 
 def _forget_replaced(writer: Writer, spool: Spool) -> None:

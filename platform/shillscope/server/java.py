@@ -32,6 +32,8 @@ _FLAGS = (
     # With its default inlining, Java's compiler takes a whole core for the first minute of work.
     *("-XX:MaxInlineLevel=6", "-XX:InlineSmallCode=1000", "-XX:FreqInlineSize=120"),
 )
+# In full, since a tool may list its flags, and one of ours ends in OutOfMemoryError.
+_SMALL_HEAP = ("java.lang.OutOfMemoryError", "Too small maximum heap", "initialization of VM")
 
 
 def command(owner: Path, class_path: Sequence[Path], heap: str) -> list[str]:
@@ -93,8 +95,9 @@ def _gone_within(process: psutil.Process, seconds: float) -> bool:
     return False
 
 
-def admin(java: Sequence[str], home: Path, *arguments: str) -> None:
-    """Run neo4j-admin on `home`. The arguments go through a private file, as one may be the password."""
+def admin(java: Sequence[str], home: Path, *arguments: str) -> str:
+    """Run neo4j-admin on `home`, and give what it printed."""
+    # The arguments go through a private file, as one may be the password.
     argument_file = home / f"{arguments[0]}.args"  # a tool for the database may run beside one for the server
     quoted = ('"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"' for text in arguments)
     write_text(argument_file, " ".join(["org.neo4j.cli.AdminTool", *quoted]), mode=0o600)
@@ -114,13 +117,14 @@ def admin(java: Sequence[str], home: Path, *arguments: str) -> None:
         raise ShillscopeError(
             f"neo4j-admin {' '.join(arguments[:2])} failed: {cause(done.stdout + done.stderr)}"
         )
+    return done.stdout
 
 
 def cause(output: str) -> str:
     """Why a Java process failed, in words that say what to do."""
     if "No space left" in output:
         return "the disk is full. Free some space and repeat the command."
-    if any(sign in output for sign in ("OutOfMemoryError", "Too small maximum heap", "initialization of VM")):
+    if any(sign in output for sign in _SMALL_HEAP):
         return "its heap is too small. Raise server.heap in shillscope.toml and repeat the command."
     if "Invalid memory configuration" in output:
         return "it was given more memory than there is. Lower server.heap or server.page_cache."

@@ -107,9 +107,9 @@ class ManagedServer:
             self.stop()
             yield
 
-    def admin(self, home: Path, *arguments: str, is_short: bool = False) -> None:
+    def admin(self, home: Path, *arguments: str, is_short: bool = False) -> str:
         command = self._java(self._jars)
-        java.admin([*command, *(java.SHORT_LIVED if is_short else ())], home, *arguments)
+        return java.admin([*command, *(java.SHORT_LIVED if is_short else ())], home, *arguments)
 
     @contextmanager
     def new_store(self) -> Iterator[Path]:

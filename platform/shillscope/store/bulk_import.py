@@ -1,5 +1,7 @@
 """Building a whole graph with Neo4j's offline import tool."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from shillscope.errors import ShillscopeError
 from shillscope.store.access import Store
 from shillscope_tables import items
 from shillscope_tables.kinds import SCHEMAS, TIME
@@ -19,7 +22,6 @@ _SHORT_ROWS = 500_000
 _TIMES = {name for schema in SCHEMAS.values() for name, dtype in schema.items() if dtype == TIME}
 _TYPES = {pl.String: "string", pl.Int64: "long", pl.Float64: "double", pl.Boolean: "boolean"}
 _HEADERS = {"node": ":ID", "source": ":START_ID", "target": ":END_ID", "type": ":TYPE"}
-_MULTILINE = "multiline"
 
 
 def is_worthwhile(store: Store, rows: int) -> bool:
@@ -60,17 +62,24 @@ class NewGraph:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._files: dict[tuple, str] = {}
-        self.rows = self._count = 0
+        self.written: Counter[str] = Counter()  # nodes, relationships and properties
+        self._has_breaks = False
         self._known = {label: _Numbers() for label in ("User", "Post", "Item")}
 
     @property
     def options(self) -> list[str]:
-        return [f"{option}={file}" for (option, *_), file in self._files.items()]
+        # Line breaks slow the tool's reading, so they are allowed only if there are some. Its faster
+        # way to allow them, format v2, guesses where rows end, and splits some.
+        return [
+            "--id-type=actual",
+            f"--multiline-fields={str(self._has_breaks).lower()}",
+            *(f"{option}={file}" for (option, *_), file in self._files.items()),
+        ]
 
     def add_nodes(self, label: str, properties: pl.DataFrame) -> pl.Series:
         """Nodes that the graph does not have yet. Returns their numbers."""
-        table = properties.with_columns(node=pl.int_range(self._count, self._count + properties.height))
-        self._count += table.height
+        first = self.written["nodes"]
+        table = properties.with_columns(node=pl.int_range(first, first + properties.height))
         if label in self._known:
             self._known[label].add(table["id"], table["node"])
         self._write("nodes", label, table)
@@ -95,19 +104,19 @@ class NewGraph:
     def _write(self, part: str, name: str, table: pl.DataFrame) -> None:
         if table.is_empty():
             return
-        self.rows += table.height
+        self.written[part] += table.height
+        self.written["properties"] += sum(column.count() for column in table if column.name not in _HEADERS)
         table = table.select(column.name for column in table if column.count())
         headers = {
             column.name: _HEADERS.get(column.name)
             or f"{column.name}:{'datetime' if column.name in _TIMES else _TYPES[type(column.dtype)]}"
             for column in table
         }
-        # Allowing line breaks slows the tool's reading, so it is allowed only where there are some.
-        has_breaks = any(c.str.contains("[\r\n]").any() for c in table if c.dtype == pl.String)
+        self._has_breaks |= any(c.str.contains("[\r\n]").any() for c in table if c.dtype == pl.String)
         # The tool samples each file before it starts, so rows that fit one header share a file.
-        kind = (f"--{part}" if "type" in table else f"--{part}={name}", has_breaks, *headers.values())
+        kind = (f"--{part}" if "type" in table else f"--{part}={name}", *headers.values())
         is_new = kind not in self._files
-        file = self._files.setdefault(kind, f"{_MULTILINE if has_breaks else 'plain'}-{len(self._files)}.csv")
+        file = self._files.setdefault(kind, f"{len(self._files)}.csv")
         table = table.with_columns(pl.col(_TIMES & set(table.columns)).cast(pl.Datetime("ms")))
         with (self._folder / file).open("ab") as stream:
             table.rename(headers).write_csv(
@@ -125,10 +134,18 @@ def new_graph(store: Store) -> Iterator[NewGraph]:
     with store.server.new_store() as home:
         graph = NewGraph(home)
         yield graph
-        options = ["--id-type=actual", *graph.options]
-        if any(home.glob(f"{_MULTILINE}-*")):  # the tool refuses a pattern that matches nothing
-            options += ["--multiline-fields-format=v2", f"--multiline-fields={_MULTILINE}-[0-9]+.csv"]
+        is_short = graph.written["nodes"] + graph.written["relationships"] < _SHORT_ROWS
         with store.progress.stage("Importing"):
-            store.server.admin(
-                home, "database", "import", "full", "neo4j", *options, is_short=graph.rows < _SHORT_ROWS
+            said = store.server.admin(
+                home, "database", "import", "full", "neo4j", "--verbose", *graph.options, is_short=is_short
             )
+        _check_totals(said, graph.written)
+
+
+def _check_totals(said: str, written: Counter[str]) -> None:
+    """A row that the tool split or dropped must not pass in silence."""
+    totals = re.findall(r"(\d+) (nodes|relationships|properties)", said.rpartition("Imported:")[2])
+    imported = {part: int(count) for count, part in totals}
+    for part, count in written.items():
+        if imported.get(part) != count:
+            raise ShillscopeError(f"neo4j-admin imported {imported.get(part, 0):,} of {count:,} {part}.")
