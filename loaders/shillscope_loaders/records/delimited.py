@@ -2,7 +2,8 @@
 
 Polars pads a short row without a word and counts records, not lines. So each block is first measured with
 NumPy (where records end, how many fields each has), and Polars parses only the sound records. A block whose
-quotes break the rules of CSV is read record by record instead.
+quotes break the rules of CSV is read record by record instead. Where the blocks end changes no record, so a
+file can be read in pieces.
 """
 
 import re
@@ -16,11 +17,20 @@ from shillscope_loaders.files import limits
 from shillscope_loaders.files.file import File
 from shillscope_loaders.files.text import blocks, count_lines
 from shillscope_loaders.records.rows import Rows, rejection
-from shillscope_loaders.source import Rejection
+from shillscope_loaders.source import InputError, Rejection
 
 BLANKS = " "  # as a separator: any run of spaces and tabs
 _QUOTE, _NEWLINE = ord('"'), ord("\n")
 _UNCLOSED = "a quote is not closed, or the line is cut off"
+_MOST_FIELDS = 6  # of the longest kind, in a record of several lines; past that its quote is a stray one
+
+
+class OpenRecord(InputError):
+    """A span ends before the record that begins on this `line` is settled."""
+
+    def __init__(self, file: File, line: int) -> None:
+        super().__init__(f"{file.name}, line {line}: the file changed while it was read")
+        self.line = line
 
 
 @dataclass(frozen=True)
@@ -33,9 +43,9 @@ class Dialect:
 
 
 def read_rows(file: File, encoding: str | None, dialect: Dialect) -> Iterator[Rows]:
-    first = 1
+    first, goes_on = 1, False
     if span := file.span:
-        file, first = file.within(span), span.line
+        file, first, goes_on = file.within(span), span.line, span.end < file.size
         dialect = replace(dialect, first_line=max(dialect.first_line, first))
     carried, line = b"", dialect.first_line
     for start, block in blocks(file, encoding, line=first):
@@ -45,10 +55,12 @@ def read_rows(file: File, encoding: str | None, dialect: Dialect) -> Iterator[Ro
             continue
         block = carried + _tidy(block if block.endswith(b"\n") else block + b"\n", dialect)
         rows, used = _measure(block, line, dialect) or _one_by_one(block, line, dialect, final=False)
-        if len(block) - used > 2 * limits.FIELD_BYTES:  # no field is that long: the quote is a stray one
+        if len(block) - used > _longest():
             rows, used = _one_by_one(block, line, dialect, final=False)
         yield _without_filler(rows, dialect)
         carried, line = block[used:], line + count_lines(block[:used])
+    if carried and goes_on:
+        raise OpenRecord(file, line)
     if carried:
         yield _without_filler(_one_by_one(carried, line, dialect, final=True)[0], dialect)
 
@@ -63,14 +75,15 @@ def split_records(
         end = text.index("\n", start) + 1
         fields: list[str] | None = text[start : end - 1].split(separator)
         if text.find('"', start, end) >= 0:
-            cells, place, whole = standard.record(text, start)
-            is_open = not whole and standard.is_open(text, place)
+            reach = min(max(start + _longest(), end), len(text))
+            cells, place, whole = standard.record(text, start, reach)
+            is_open = not whole and standard.is_open(text, place, reach)
             if not whole or width not in (None, len(cells)):
                 # PHP does not double a quote that follows a backslash.
-                other, after, other_whole = php.record(text, start)
+                other, after, other_whole = php.record(text, start, reach)
                 if other_whole and width in (None, len(other)) and '\\"' in text[start:after]:
                     cells, place, whole = other, after, True
-                is_open |= not other_whole and php.is_open(text, after) and '\\"' in text[start:]
+                is_open |= not other_whole and php.is_open(text, after, reach) and '\\"' in text[start:]
             if is_open and not final:
                 return
             if whole:
@@ -90,19 +103,23 @@ class _Quoting:
         self._cell = re.compile(rf'{quoted}" *+(?=[{separator}\n])|(?! *+")([^{separator}\n]*+)')
         self._open = re.compile(rf"{quoted}\Z")
 
-    def record(self, text: str, place: int) -> tuple[list[str], int, bool]:
+    def record(self, text: str, place: int, reach: int) -> tuple[list[str], int, bool]:
         """The cells that can be read from here, where they end, and whether they are a whole record."""
         cells = []
-        while found := self._cell.match(text, place):
+        while found := self._cell.match(text, place, reach):
             cells.append(found[2] if found[1] is None else found[1].replace('""', '"'))
             place = found.end() + 1
             if text[place - 1] == "\n":
                 return cells, place, True
         return cells, place, False
 
-    def is_open(self, text: str, place: int) -> bool:
+    def is_open(self, text: str, place: int, reach: int) -> bool:
         """Whether a quoted cell may go on in the next block."""
-        return len(text) - place < limits.FIELD_BYTES and self._open.match(text, place) is not None
+        return reach == len(text) and self._open.match(text, place) is not None
+
+
+def _longest() -> int:
+    return _MOST_FIELDS * limits.FIELD_BYTES
 
 
 def _tidy(block: bytes, dialect: Dialect) -> bytes:
@@ -139,6 +156,8 @@ def _measure(block: bytes, line: int, dialect: Dialect) -> tuple[Rows, int] | No
     widths = np.diff(np.searchsorted(separators, ends), prepend=0) + 1
     blank = ends - starts == widths - 1
     sound = (widths == len(dialect.columns)) & ~blank
+    if (ends - starts).max() >= _longest() or (not sound.all() and b'\\"' in block):  # it may be PHP's
+        return None
     used = int(ends[-1]) + 1
     rejected = []
     for place in np.flatnonzero(~sound & ~blank).tolist():
