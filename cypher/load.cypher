@@ -219,11 +219,17 @@ ORDER BY load.at, file
 
 // name: inbox_files
 MATCH (n:Shillscope) WHERE n.key STARTS WITH 'inbox:'
-RETURN n.file AS file, n.state AS state
+RETURN n.file AS file, n.state AS state, coalesce(n.waits, false) AS waits
 
 // name: note_inbox_file
 MERGE (n:Shillscope {key: 'inbox:' + $file})
-SET n.file = $file, n.state = $state
+SET n.file = $file, n.state = $state, n.waits = $waits, n.cause = $cause, n.checksum = $checksum, n.at = datetime()
+
+// name: unloaded_inbox_files
+// A later load of the same bytes, as with --map, settles it.
+MATCH (n:Shillscope) WHERE n.key STARTS WITH 'inbox:' AND n.cause IS NOT NULL
+  AND NOT EXISTS { MATCH (load:Load) WHERE load.checksum = n.checksum AND load.at > n.at }
+RETURN n.file AS file, n.cause AS cause ORDER BY file
 
 // name: forget_inbox_files
 UNWIND $files AS file

@@ -33,6 +33,12 @@ CREATE INDEX shillscope_verdict_number IF NOT EXISTS FOR (n:Verdict) ON (n.numbe
 // name: verdict_finding
 CREATE INDEX shillscope_verdict_finding IF NOT EXISTS FOR (n:Verdict) ON (n.finding)
 
+// name: indexes_in_the_way
+SHOW RANGE INDEXES YIELD name, entityType, labelsOrTypes, properties, owningConstraint
+WHERE owningConstraint IS NULL AND entityType = 'NODE'
+  AND labelsOrTypes + properties IN [['User', 'id'], ['Post', 'id'], ['Shillscope', 'key']]
+RETURN name, ':' + labelsOrTypes[0] + '(' + properties[0] + ')' AS covers ORDER BY name
+
 // name: set_aside_long_handles
 // An index takes about 8,000 bytes. Loads now refuse such a handle, but format 1 may hold one.
 MATCH (u:User) WHERE u.id IS :: STRING NOT NULL AND size(toStringOrNull(u.handle)) > 2000

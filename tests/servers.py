@@ -1,17 +1,21 @@
 """Real servers for tests, and the real command line."""
 
+import io
 import os
 import shutil
+import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
 import neo4j
 import pytest
 
 from shillscope import Workspace
+from shillscope.cli import main
 
 
 @dataclass
@@ -77,14 +81,20 @@ def command(home, *arguments):
 
 
 def cli(home, *arguments, env=None, cwd=None):
-    """Run a command on a workspace or a folder. No command may ever show a traceback."""
-    done = subprocess.run(
-        command(home, *arguments),
-        capture_output=True,
-        text=True,
-        env=os.environ | (env or {}),
-        cwd=cwd,
-        timeout=600,
+    """Run a command on a workspace or a folder, in this process. What would be a traceback is raised."""
+    out, err = (io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True) for _ in range(2))
+    words, on_sigterm, status = command(home, *arguments)[2:], signal.getsignal(signal.SIGTERM), 0
+    with (
+        mock.patch.dict(os.environ, env or {}),
+        mock.patch.multiple(sys, argv=words, stdout=out, stderr=err),
+        chdir(cwd or "."),
+    ):
+        try:
+            main()
+        except SystemExit as end:
+            status = end.code or 0
+        finally:
+            signal.signal(signal.SIGTERM, on_sigterm)
+    return subprocess.CompletedProcess(
+        words, status, *(each.buffer.getvalue().decode() for each in (out, err))
     )
-    assert "Traceback" not in done.stderr, done.stderr
-    return done

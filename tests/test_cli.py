@@ -1,8 +1,12 @@
 import json
 import re
+import shutil
 import socket
+import socketserver
+import ssl
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -62,6 +66,24 @@ def test_a_server_that_is_down(tmp_path):
         ours.bind(("127.0.0.1", 0))
         uri = f"bolt://127.0.0.1:{ours.getsockname()[1]}"
         assert f"Cannot reach Neo4j at {uri}" in only_error(cli(tmp_path, "run", env={"NEO4J_URI": uri}), 1)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl is not on PATH")
+@pytest.mark.parametrize("scheme", ["bolt+s", "neo4j+s"])
+def test_a_server_with_a_bad_certificate(tmp_path, scheme):
+    pem = tmp_path / "self-signed.pem"
+    making = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=invented"
+    subprocess.run([*making.split(), "-keyout", pem, "-out", pem], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(pem)
+    with socketserver.TCPServer(("127.0.0.1", 0), socketserver.BaseRequestHandler) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        try:
+            done = cli(tmp_path, "run", env={"NEO4J_URI": f"{scheme}://127.0.0.1:{server.server_address[1]}"})
+        finally:
+            server.shutdown()
+    assert re.search("certificate of Neo4j .* was refused: self.signed", only_error(done, 1))
 
 
 def test_an_empty_database(workspace, tmp_path):

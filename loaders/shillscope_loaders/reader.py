@@ -15,7 +15,15 @@ from shillscope_loaders.files.walk import explain, walk
 from shillscope_loaders.formats.collected import recognise
 from shillscope_loaders.records.containers import Json, open_contents
 from shillscope_loaders.records.rows import NothingToLoad, Table, Unrecognised
-from shillscope_loaders.source import Batch, InputError, ReadOptions, Skipped, Source, Unreadable
+from shillscope_loaders.source import (
+    LAST_LINE_WAITS,
+    Batch,
+    InputError,
+    ReadOptions,
+    Skipped,
+    Source,
+    Unreadable,
+)
 from shillscope_loaders.tables.columns import fields_of
 from shillscope_loaders.tables.json_lists import JsonLists
 from shillscope_loaders.tables.losses import name_unread_lists
@@ -50,6 +58,7 @@ def read_path(
     for found in walk(path):
         if isinstance(found, File):
             found.span = span if found.path == path else None
+            found.may_grow = options.may_grow and found.path == path and not found.is_packed
             results = list(_read_file(found, options, named and found.path == path))
             yield from results if found.span or not (span and span.start) else ()
         elif not (span and span.start):
@@ -105,7 +114,7 @@ def _read_file(file: File, options: ReadOptions, named: bool) -> Iterator[Result
 
 def _refusal(file: File, error: BaseException, named: bool) -> Skipped | Unreadable:
     if isinstance(error, NothingToLoad):
-        return Skipped(file.name, str(error))
+        return Skipped(file.name, LAST_LINE_WAITS if LAST_LINE_WAITS in file.notes else str(error))
     if isinstance(error, Unrecognised) and not named:
         return Skipped(file.name, str(error).removeprefix(f"{file.name}: ").partition("\n")[0])
     return Unreadable(file.name, explain(file.name, error))

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+LAST_LINE_WAITS = "Its last line has no line end, and waits for a cycle in which the file has not changed."
+
 
 class InputError(Exception):
     """A file cannot be read. The message names the file, the line where there is one, and the cause."""
@@ -19,6 +21,7 @@ class ReadOptions:
     prefix: str = ""  # --prefix, put before every account and post id
     date_order: str | None = None  # --date-order dmy|mdy
     encoding: str | None = None  # --encoding
+    may_grow: bool = False  # another program may still be writing the last line
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 Advance = Callable[[float], None]
 
@@ -14,3 +18,17 @@ class Progress:
 
     def note(self, message: str) -> None:
         """Something that the person waiting should know."""
+
+
+@contextmanager
+def holding(lock: "BaseFileLock", progress: Progress, doing: str) -> Iterator[None]:
+    """No wait is silent. `doing` is what the lock's other holder would be doing."""
+    try:
+        lock.acquire(blocking=False)
+    except TimeoutError:
+        progress.note(f"Waiting for another command that is {doing}.")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()

@@ -105,6 +105,20 @@ def test_a_transaction_too_large_for_the_heap_says_what_to_do(workspace):
         )
 
 
+def test_a_plain_index_in_the_way_of_a_constraint_is_named_with_the_way_out(workspace, own_server, tmp_path):
+    file = write(tmp_path, "f.csv", "follower_id,followee_id", "a,b")
+    with own_server.driver() as driver:
+        driver.execute_query("DROP CONSTRAINT shillscope_user_id IF EXISTS")
+        driver.execute_query("CREATE INDEX `their index` FOR (u:User) ON (u.id)")
+        try:
+            with pytest.raises(ShillscopeError, match=r"plain index on :User\(id\).*uniqueness") as refusal:
+                workspace.load(file)
+            driver.execute_query(str(refusal.value).rpartition(": ")[2])
+            assert workspace.load(file)[0].new == 1
+        finally:
+            driver.execute_query("DROP INDEX `their index` IF EXISTS")
+
+
 def test_what_is_not_ours_is_never_changed(workspace, own_server, tmp_path):
     theirs = """CREATE (:Run {theirs: 1, status: 'running', id: 'run-1'}), (:Suspect {theirs: 2}),
       (:Finding {theirs: 3, id: 'x', detector: 'lockstep'}),

@@ -1,9 +1,11 @@
+import gzip
 import json
 import shlex
 import signal
 import subprocess
 import threading
 import time
+import zipfile
 from datetime import datetime
 
 import pytest
@@ -12,7 +14,7 @@ from shillscope import UsageError
 from shillscope.schedule import inbox as inbox_module
 from shillscope.schedule import ticks
 from tests.cases import background, ids, ring, ring_followers, saved, write
-from tests.servers import command
+from tests.servers import cli, command
 
 
 @pytest.fixture
@@ -75,6 +77,46 @@ def test_a_file_that_is_still_growing_waits(workspace, inbox, monkeypatch):
     stop.set()
     writer.join()
     assert (early.files, len(once(workspace, inbox=inbox).files)) == ([], 1)
+
+
+def test_a_file_that_cannot_be_read_fails_each_cycle_and_is_in_the_status_until_it_loads(workspace, inbox):
+    file = write(inbox, "odd.csv", "who,clip,said", "ann,v1,hello there")
+    write(inbox, "README.md", "Not data, and no fault.")
+    for _ in range(2):
+        done = cli(workspace, "watch", "--once", "--inbox", inbox)
+        assert (done.returncode, done.stderr.count("Error: ")) == (1, 1)
+        assert list(workspace.status()["unloaded_files"]) == [str(file)]
+    assert "odd.csv" in cli(workspace, "status").stdout
+    workspace.load(file, kind="comments", columns={"user_id": "who", "post_id": "clip", "text": "said"})
+    assert "unloaded_files" not in workspace.status()
+    assert cli(workspace, "watch", "--once", "--inbox", inbox, "--detector", "lockstep").returncode == 0
+
+    with zipfile.ZipFile(inbox / "odd.zip", "w") as archive:
+        archive.writestr("odd.csv", "colour,shape\nred,round\n")
+    assert list(once(workspace, inbox=inbox).unloaded) == [str(inbox / "odd.zip")]
+    (inbox / "odd.zip").unlink()
+    assert once(workspace, inbox=inbox).unloaded == {}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_last_line_without_a_line_end_waits_for_a_cycle_without_change(workspace, inbox, encoding):
+    def follows_after(text):
+        if text:
+            (inbox / "f.csv").write_text(f"follower_id,followee_id\n{text}", encoding=encoding)
+        assert once(workspace, inbox=inbox, detectors=["comments"]).unloaded == {}
+        found = workspace.query("MATCH (a)-[:FOLLOWS]->(b) RETURN a.id + '>' + b.id AS pair ORDER BY pair")
+        return [row["pair"] for row in found]
+
+    assert follows_after("an") == []
+    assert follows_after("ann,bo\ncarla,dmi") == ["ann>bo"]
+    assert follows_after("ann,bo\ncarla,dmitri\neve,fay") == ["ann>bo", "carla>dmitri"]
+    assert follows_after(None) == ["ann>bo", "carla>dmitri", "eve>fay"]
+    assert once(workspace, inbox=inbox).files == []
+
+
+def test_a_packed_file_is_whole_without_a_last_line_end(workspace, inbox):
+    (inbox / "f.csv.gz").write_bytes(gzip.compress(b"follower_id,followee_id\nann,bo"))
+    assert once(workspace, inbox=inbox).files[0].new == 1
 
 
 def test_changes_are_owed_to_the_command_until_it_succeeds(workspace, tmp_path):

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import psutil
 import pytest
+from filelock import FileLock
 
 from shillscope import ShillscopeError, UsageError, Workspace
+from shillscope.progress import Progress
 from tests.cases import write
 from tests.servers import cli
 
@@ -41,6 +43,22 @@ def test_stop_never_signals_a_process_that_is_not_its_server(tmp_path):
         assert "not running" in cli(tmp_path, "db", "stop").stderr
         assert bystander.poll() is None
         bystander.stdin.write(b"\n")
+
+
+def test_a_wait_for_another_commands_server_is_announced(tmp_path):
+    notes, lock = [], FileLock(tmp_path / "server.lock")
+
+    class Releasing(Progress):
+        def note(self, message):
+            notes.append(message)
+            lock.release()
+
+    (tmp_path / "neo4j").mkdir()
+    lock.acquire()
+    assert not Workspace(tmp_path, progress=Releasing()).stop()
+    assert notes == [
+        "Waiting for another command that is starting, stopping or filling this workspace's Neo4j."
+    ]
 
 
 def test_a_backup_that_is_newer_or_no_backup_is_refused_untouched(tmp_path):

@@ -42,10 +42,16 @@ class File:
     progress: float = 0.0
     notes: list[str] = field(default_factory=list)
     span: Span | None = None  # the file is still recognised by its own beginning
+    may_grow: bool = False
 
     @property
     def base_name(self) -> str:
         return _PACKED_SUFFIX.sub("", re.split(r"[/\\]", self.name)[-1])
+
+    @property
+    def is_packed(self) -> bool:
+        with self.open() as raw:
+            return _unpacker(raw) is not None
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -94,9 +100,7 @@ class File:
     @contextmanager
     def on_disk(self) -> Iterator[Path]:
         """A path to the decompressed bytes, for formats that have to seek."""
-        with self.open() as raw:
-            is_packed = _unpacker(raw) is not None
-        if self.path and not is_packed:
+        if self.path and not self.is_packed:
             yield self.path
             return
         with tempfile.TemporaryDirectory(prefix="shillscope-") as folder:

@@ -9,6 +9,7 @@ import numpy as np
 from shillscope_loaders.files import limits
 from shillscope_loaders.files.encodings import Mender, marked_encoding, transcode
 from shillscope_loaders.files.file import File
+from shillscope_loaders.source import LAST_LINE_WAITS
 
 _FIRST_BLOCK = 1 << 18  # recognising a file should not cost a whole block
 
@@ -52,10 +53,13 @@ def blocks(
         line_end = line_end or (b"\r" if pending.count(b"\r") > 2 * pending.count(b"\n") + 1 else b"")
         if not line_end and (b"\n" in pending or not chunk):
             line_end = b"\n" if b"\n" in pending else b"\r"
-        end = pending.rfind(line_end or b"\n") + 1 if chunk or cut_off else len(pending)
+        waits = whole_lines and file.may_grow
+        end = pending.rfind(line_end or b"\n") + 1 if chunk or cut_off or waits else len(pending)
         if not whole_lines and not end:
             end = pending.rfind(b",") + 1
         open_line = len(pending) - end
+        if waits and open_line and not chunk:
+            file.note(LAST_LINE_WAITS)
         if end:
             block = bytes(pending[:end])
             del pending[:end]

@@ -21,7 +21,11 @@ def status(home: Home = None, format: As = Format.table) -> None:
     """Show the server's addresses, what is loaded, and whether the scores are whole."""
     with opened(home) as workspace:
         state = workspace.status()
-    output.record(state, format)
+    unloaded = state.get("unloaded_files", {})
+    names = {"unloaded_files": list(unloaded)} if unloaded and format is Format.table else {}
+    output.record({**state, **names}, format)
+    for cause in unloaded.values():
+        output.say(f"Not loaded by watch: {cause}")
     if not state["running"]:
         output.say(f"The server is stopped. It starts when needed, or with: {command_for(home, 'db start')}")
     elif state["incomplete_scores"] and not state["writing"]:

@@ -51,7 +51,9 @@ def watch(
             for message in _account_of(cycle):
                 output.say(f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {message}")
             if once:
-                raise typer.Exit(1 if cycle.errors or (cycle.run and cycle.run.failed) else 0)
+                raise typer.Exit(
+                    1 if cycle.errors or cycle.unloaded or (cycle.run and cycle.run.failed) else 0
+                )
     output.say("Stopped.")
 
 
@@ -63,6 +65,8 @@ def _account_of(cycle: "Cycle") -> list[str]:
                 f"Loaded {file.file}: {file.read:,} read, {file.new:,} new, {file.rejected:,} rejected."
             )
         said += data.remarks(file)
+    just_refused = {file.message for file in cycle.files}
+    said += [f"Error: not loaded: {cause}" for cause in cycle.unloaded.values() if cause not in just_refused]
     if cycle.run:
         outcomes = (
             f"{d.detector} {f'flagged {d.flagged:,}' if d.status == 'done' else d.status}"

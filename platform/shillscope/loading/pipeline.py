@@ -21,7 +21,7 @@ from shillscope.store import load_again, load_edges, load_nodes, merges
 from shillscope.store.access import Store
 from shillscope.store.load_job import LoadJob
 from shillscope.store.lock import Writer
-from shillscope_loaders.source import ReadOptions, Rejection, Skipped, Source, Unreadable
+from shillscope_loaders.source import LAST_LINE_WAITS, ReadOptions, Rejection, Skipped, Source, Unreadable
 from shillscope_tables import derived
 from shillscope_tables.kinds import FORMER, SCHEMAS
 
@@ -114,7 +114,8 @@ def _spool(
 
     with store.progress.stage(f"Checksumming {Path(source.name).name}"):
         checksum = source.checksum()
-    identity = [Path(source.name).name, checksum, asdict(options)]
+    reading = {name: value for name, value in asdict(options).items() if name != "may_grow"}
+    identity = [Path(source.name).name, checksum, reading, *({LAST_LINE_WAITS} & set(summary.notes))]
     load_id = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16]
     spooled = _Spooled(summary, spool, rejected, checksum, load_id)
     if rejected.first and (strict or not spool.rows):

@@ -14,7 +14,7 @@ from shillscope.errors import ShillscopeError
 from shillscope.runs import pipeline
 from shillscope.runs.scope import Scope
 from shillscope.runs.summary import RunSummary
-from shillscope.schedule.inbox import load_arrivals
+from shillscope.schedule import inbox
 from shillscope.store import history
 from shillscope.store.access import Store
 from shillscope_loaders.source import ReadOptions
@@ -37,6 +37,7 @@ class Cycle:
     files: list[FileSummary] = field(default_factory=list)
     run: RunSummary | None = None  # None when nothing had changed
     errors: list[str] = field(default_factory=list)
+    unloaded: dict[str, str] = field(default_factory=dict)  # inbox files that are still refused, and why
 
 
 def perform(store: Store, plan: Plan) -> Cycle:
@@ -46,7 +47,8 @@ def perform(store: Store, plan: Plan) -> Cycle:
         store.database()
         if plan.inbox:
             with _noting_failure(cycle):
-                cycle.files = load_arrivals(store, plan.inbox, plan.options)
+                cycle.files = inbox.load_arrivals(store, plan.inbox, plan.options)
+                cycle.unloaded = inbox.unloaded(store, plan.inbox)
         if store.counts()["users"]:
             notify = plan.on_change is not None
             run = pipeline.run(

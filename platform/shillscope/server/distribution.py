@@ -11,7 +11,7 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 from shillscope.errors import ShillscopeError
-from shillscope.progress import Progress
+from shillscope.progress import Progress, holding
 
 NEO4J_VERSION = "5.26.30"
 BROWSER_VERSION = "5.24.0"
@@ -54,7 +54,7 @@ def ensure(progress: Progress) -> Path:
     if not _wanted(folder):
         return folder
     (folder / "lib").mkdir(parents=True, exist_ok=True)
-    with FileLock(folder / "fetch.lock"):
+    with holding(FileLock(folder / "fetch.lock"), progress, "fetching or checking Neo4j"):
         wanted = _wanted(folder)
         description = f"Fetching Neo4j {NEO4J_VERSION} (150 MB, once)"
         with progress.stage(description, len(wanted)) as advance, ThreadPoolExecutor(4) as pool:

@@ -7,7 +7,7 @@ import subprocess
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from filelock import FileLock
 
 from shillscope.errors import ShillscopeError
 from shillscope.files import write_text
-from shillscope.progress import Progress
+from shillscope.progress import Progress, holding
 from shillscope.server import class_archive, conf, distribution, java, web
 
 _START_PATIENCE = 1800  # recovery after a crash replays the logs
@@ -70,15 +70,13 @@ class ManagedServer:
         return next((p for p in java.processes_of(self.home) if java.is_server_of(self.home, p)), None)
 
     def serves(self, ports: conf.Ports | None) -> bool:
-        return (
-            self.process() is not None and not self._is_stopping and ports == conf.recorded_ports(self.home)
-        )
+        return self._usable() is not None and ports == conf.recorded_ports(self.home)
 
     def start(self, is_small: bool = False) -> conf.Ports:
         """Start it unless it runs, and wait until it answers. A small case does without Java's optimiser."""
-        with self._lock:
-            process, ports = self.process(), conf.recorded_ports(self.home)
-            if self._is_stopping or not (process and ports and self._wait_for(process, ports)):
+        with self._locked():
+            process, ports = self._usable(), conf.recorded_ports(self.home)
+            if not (process and ports and (self._answers(ports) or self._wait_aloud(process, ports))):
                 ports = self._launch(java.SHORT_LIVED if is_small else ())
             self._unfinished.unlink(missing_ok=True)
             return ports
@@ -87,23 +85,29 @@ class ManagedServer:
         """Stop it; false if it was not running."""
         if not self.home.exists():
             return False
-        with self._lock:
+        with self._locked():
             running = self.process() is not None
             for process in java.processes_of(self.home):  # also a tool left behind by a killed command
+                if has_moved := java.has_moved(self.home, process):
+                    self._progress.note(
+                        f"This workspace was moved while its Neo4j (process {process.pid}) ran. "
+                        "Ending that process; what was stored is intact."
+                    )
                 with self._progress.stage("Stopping Neo4j"):
-                    java.end(self.home, process, _STOP_PATIENCE)
+                    # In an orderly stop it would write to the old path.
+                    java.end(self.home, process, None if has_moved else _STOP_PATIENCE)
             self._pid_file.unlink(missing_ok=True)
             return running
 
     def kill(self) -> None:
         """For a server that could not write: it would never finish an orderly stop."""
         if process := self.process():
-            java.end(self.home, process, patience=0)
+            java.end(self.home, process, patience=None)
 
     @contextmanager
     def stopped(self) -> Iterator[None]:
         """Other commands wait for the server until the block ends."""
-        with self._lock:
+        with self._locked():
             self.stop()
             yield
 
@@ -140,6 +144,13 @@ class ManagedServer:
 
     def last_words(self) -> str:
         return java.cause(self.log.read_text(errors="replace") if self.log.exists() else "")
+
+    def _locked(self) -> AbstractContextManager[None]:
+        return holding(self._lock, self._progress, "starting, stopping or filling this workspace's Neo4j")
+
+    def _usable(self) -> psutil.Process | None:
+        process = self.process()
+        return None if not process or self._is_stopping or java.has_moved(self.home, process) else process
 
     def _settle_replacement(self) -> None:
         if self._replaced.exists() and not self._data.exists():
@@ -196,9 +207,13 @@ class ManagedServer:
         write_text(self._pid_file, str(process.pid))
         return process
 
+    def _wait_aloud(self, process: psutil.Process, ports: conf.Ports) -> bool:
+        with self._progress.stage(f"Waiting for Neo4j (process {process.pid}), which `db stop` would end"):
+            return self._wait_for(process, ports)
+
     def _wait_for(self, process: psutil.Process, ports: conf.Ports) -> bool:
         deadline = time.monotonic() + _START_PATIENCE
-        while not (self._has_started() and all(map(_listens, ports))):
+        while not self._answers(ports):
             with suppress(psutil.TimeoutExpired):
                 process.wait(0.1)
                 return False
@@ -208,9 +223,10 @@ class ManagedServer:
                 raise ShillscopeError(f"Neo4j is still starting after half an hour. Its log is {self.log}.")
         return True
 
-    def _has_started(self) -> bool:
+    def _answers(self, ports: conf.Ports) -> bool:
         # An open port alone might be another program's.
-        return not self.log.exists() or b" Started." in self.log.read_bytes()
+        has_started = not self.log.exists() or b" Started." in self.log.read_bytes()
+        return has_started and all(map(_listens, ports))
 
 
 def _listens(port: int) -> bool:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import FileLock
 
 from shillscope import config
 from shillscope.errors import UsageError
-from shillscope.progress import Progress
+from shillscope.progress import Progress, holding
 from shillscope.server.conf import LOOPBACK, Ports
 from shillscope.server.managed import ManagedServer
 from shillscope.store import address, lock, migrations, rehearsal, schema
@@ -67,15 +67,8 @@ class Store:
     def turn(self) -> Iterator[None]:
         """This workspace's other writers wait. It covers what the graph's lock cannot: a stopped server."""
         config.create(self.home)
-        try:
-            self._turn.acquire(blocking=False)
-        except Timeout:
-            self.progress.note("Waiting for another command that is writing to this workspace.")
-            self._turn.acquire()
-        try:
+        with holding(self._turn, self.progress, "writing to this workspace"):
             yield
-        finally:
-            self._turn.release()
 
     @contextmanager
     def writing(self) -> Iterator[lock.Writer]:

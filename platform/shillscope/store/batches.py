@@ -1,14 +1,16 @@
 """Moving tables to and from Neo4j in transactions of bounded size."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import polars as pl
 
+from shillscope.errors import HeapTooSmall
 from shillscope.store.database import Database
 
-T = TypeVar("T")
+T = TypeVar("T", pl.DataFrame, list[int])
 R = TypeVar("R")
 
 _ROWS = 20_000
@@ -17,16 +19,34 @@ _BYTES = 8 << 20
 _LANES = 2
 
 
-def in_lanes(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-    """`map`, on two threads, that takes an item only when there is room for it."""
+def in_lanes(work: Callable[[T], R], parts: Iterable[T]) -> Iterator[R]:
+    """
+    `map`, on two threads, that takes a part only when there is room for it. `work` is one transaction.
+    A part that is too large for the server's memory is done in halves, each with a result of its own.
+    """
+    fitting = math.inf
+
+    def attempt(part: T) -> list[R]:
+        nonlocal fitting
+        if len(part) <= max(fitting, 1):
+            try:
+                done = [work(part)]
+                fitting *= 1.05  # the cause may have been a few hubs, or a busy moment
+                return done
+            except HeapTooSmall:
+                if len(part) <= 1:
+                    raise
+                fitting = 0.6 * len(part)
+        return attempt(part[: len(part) // 2]) + attempt(part[len(part) // 2 :])
+
     with ThreadPoolExecutor(_LANES) as pool:
         running = []
-        for item in items:
-            running.append(pool.submit(work, item))
+        for part in parts:
+            running.append(pool.submit(attempt, part))
             if len(running) > _LANES:
-                yield running.pop(0).result()
+                yield from running.pop(0).result()
         for future in running:
-            yield future.result()
+            yield from future.result()
 
 
 def slices(table: pl.DataFrame, rows: int = _ROWS) -> Iterator[pl.DataFrame]:

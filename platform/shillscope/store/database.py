@@ -124,11 +124,11 @@ class Database:
 
     def _retrying(self, attempt: Callable[[], T], pauses: tuple[float, ...] = _RETRY_PAUSES) -> T:
         with self._explaining():
-            for pause in pauses:
+            for failed, pause in enumerate(pauses, 1):
                 try:
                     return attempt()
                 except failures.DriverFailure as error:
-                    if not failures.is_transient(error) or self._why_gone():
+                    if not failures.may_retry(error, failed) or self._why_gone():
                         raise
                 time.sleep(pause)
             return attempt()

@@ -1,7 +1,8 @@
 """The driver's exceptions, as messages that say what to do."""
 
 import re
-from collections.abc import Callable
+import ssl
+from collections.abc import Callable, Iterator
 
 from neo4j import exceptions
 
@@ -27,6 +28,7 @@ _CANNOT_COMMIT = (
     "TransactionCommitFailed",
     "Could not append transaction",
 )
+_MEMORY_RETRIES = 3
 _OLDEST_SERVER = (5, 26)  # our Cypher has dynamic labels and types
 
 
@@ -34,11 +36,35 @@ def _code(error: Exception) -> str:
     return getattr(error, "code", None) or ""
 
 
-def is_transient(error: Exception) -> bool:
+def may_retry(error: Exception, failures: int) -> bool:
     """Whether the transaction surely did not commit, and may succeed next time."""
-    if not isinstance(error, DriverFailure) or "OutOfMemory" in _code(error) or "Terminated" in _code(error):
+    if not isinstance(error, DriverFailure) or "Terminated" in _code(error):
         return False
-    return error.is_retryable()
+    # Other transactions may soon free the memory. If not, waiting is of less use than a smaller batch.
+    return error.is_retryable() and ("OutOfMemory" not in _code(error) or failures <= _MEMORY_RETRIES)
+
+
+def _beneath(error: BaseException | None) -> Iterator[BaseException]:
+    """An error and all that led to it."""
+    if error:
+        yield error
+        for each in (*getattr(error, "exceptions", ()), error.__cause__ or error.__context__):
+            yield from _beneath(each)
+
+
+def _unreachable(error: Exception, address: Address) -> DatabaseUnreachable:
+    causes = [cause for cause in _beneath(error) if isinstance(cause, OSError)]
+    for cause in causes:
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return DatabaseUnreachable(
+                f"The certificate of Neo4j at {address.uri} was refused: {cause.verify_message.rstrip('.')}. "
+                "Mend it, or name your own authority's certificate in SSL_CERT_FILE."
+            )
+    why = f" ({causes[-1].strerror or causes[-1]})" if causes else ""
+    hint = (
+        "Does it use TLS?" if any(isinstance(cause, ssl.SSLError) for cause in causes) else "Is it running?"
+    )
+    return DatabaseUnreachable(f"Cannot reach Neo4j at {address.uri}{why}. {hint} {_REPEAT}")
 
 
 def check_version(agent: str, address: Address) -> None:
@@ -75,11 +101,12 @@ def explained(error: Exception, address: Address, disk_is_full: Callable[[], boo
         )
     if "OutOfMemory" in code:
         return HeapTooSmall(
-            "Neo4j's heap is too small for this. Raise server.heap in shillscope.toml and run "
-            f"`shillscope db stop` (on your own server, raise server.memory.heap.max_size). {_REPEAT}"
+            "Neo4j has too little memory for this. Raise server.heap in shillscope.toml and run "
+            "`shillscope db stop`. On your own server, raise server.memory.heap.max_size; on a hosted one, "
+            f"wait until it is less busy, or narrow the work. {_REPEAT}"
         )
     if isinstance(error, CONNECTION_LOST):
-        return DatabaseUnreachable(f"Cannot reach Neo4j at {address.uri}. Is it running? {_REPEAT}")
+        return _unreachable(error, address)
     if code.endswith("DatabaseNotFound"):
         return UsageError(
             f"Neo4j at {address.uri} has no database {address.database!r}. Check NEO4J_DATABASE."

@@ -74,10 +74,10 @@ def _create(job: LoadJob, table: str, edges: pl.DataFrame) -> None:
 
 def _rewrite(writer: Writer, table: str, pairs: pl.DataFrame, edges: pl.DataFrame) -> None:
     """A pair's old edges go in the transaction that writes its new ones, so that a kill loses none."""
-    for part in batches.slices(pairs.sort("source"), 5000):
 
-        def replace(transaction: Transaction, part: pl.DataFrame = part) -> None:
-            transaction.run(f"load.forget_events:{table}", **batches.parameters(part))
-            write_all(transaction, f"load.create_events:{table}", edges.join(part, on=PAIR, how="semi"))
+    def replace(transaction: Transaction, part: pl.DataFrame) -> None:
+        transaction.run(f"load.forget_events:{table}", **batches.parameters(part))
+        write_all(transaction, f"load.create_events:{table}", edges.join(part, on=PAIR, how="semi"))
 
-        writer.transaction(replace)
+    for pairs_part in batches.slices(pairs.sort("source"), 5000):  # one at a time: deletions would deadlock
+        list(batches.in_lanes(lambda part: writer.transaction(lambda tx: replace(tx, part)), [pairs_part]))

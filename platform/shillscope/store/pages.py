@@ -9,7 +9,6 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.layout import ENDS, LAYOUT
-from shillscope.errors import HeapTooSmall
 from shillscope.store import batches
 from shillscope.store.database import Database, Row
 from shillscope_tables.kinds import EVENTS
@@ -65,17 +64,8 @@ class Pages:
         return self._database.read(query, nodes=page, unknown=math.nan, **self._window, **more)[0]
 
     def each(self, fetch: Callable[[list[int]], Any], nodes: np.ndarray, size: int) -> Iterator[Any]:
-        def halving(page: list[int]) -> list[Any]:
-            try:
-                return [fetch(page)]
-            except HeapTooSmall:  # hubs fell on one page
-                if len(page) == 1:
-                    raise
-                return halving(page[: len(page) // 2]) + halving(page[len(page) // 2 :])
-
         pages = (nodes[start : start + size].tolist() for start in range(0, len(nodes), size))
-        for answers in batches.in_lanes(halving, pages):
-            yield from answers
+        return batches.in_lanes(fetch, pages)
 
     def _page_of(self, name: str, page: list[int]) -> Row:
         if name == "follows" and self._follows_are_bare:

@@ -41,7 +41,19 @@ def is_outdated(record: Row) -> bool:
 
 def create_indexes(database: Database) -> None:
     """In one transaction, so that Neo4j fills the plain ones in one pass."""
-    database.transaction(lambda tx: [tx.run(f"schema.{name}") for name in _SCHEMA])
+    try:
+        database.transaction(lambda tx: [tx.run(f"schema.{name}") for name in _SCHEMA])
+    except ShillscopeError as error:
+        if "already exists an index" not in str(error):
+            raise
+        plain = database.read("schema.indexes_in_the_way")
+        drops = " ".join(f"DROP INDEX `{index['name'].replace('`', '``')}`;" for index in plain)
+        raise ShillscopeError(
+            f"This database has a plain index on {' and '.join(index['covers'] for index in plain)}. "
+            "shillscope needs a uniqueness constraint there, so that no id is stored twice, and Neo4j allows "
+            "only one of the two. The constraint brings its own index, so your queries stay as fast. "
+            f"Nothing was changed. Run this in Neo4j, and repeat the command: {drops}"
+        ) from None
     database.transaction(lambda tx: tx.run("schema.await_indexes"))
 
 

@@ -35,6 +35,8 @@ def describe(store: Store) -> Status:
         "writing": lock.current_holder(database) is not None,
         "incomplete_scores": [name for name in DETECTORS if "incomplete" in states.get(name, {})],
     }
+    if unloaded := unloaded_files(database):
+        status["unloaded_files"] = unloaded
     if schema.graph_record(database).get("excerpt"):
         status |= {
             "excerpt": True,
@@ -46,3 +48,8 @@ def describe(store: Store) -> Status:
 def detector_states(database: Database) -> dict[str, Row]:
     states = (dict(row["properties"]) for row in database.read("write_back.detector_states"))
     return {state["detector"]: state for state in states}
+
+
+def unloaded_files(database: Database) -> dict[str, str]:
+    """The files that `watch` could not load, each with the cause."""
+    return {row["file"]: row["cause"] for row in database.read("load.unloaded_inbox_files")}
