@@ -113,6 +113,7 @@ class _GraphStatus(TypedDict, total=False):
     last_run: RunStamp | None
     writing: bool
     incomplete_scores: list[str]
+    unloaded_files: dict[str, str]  # only while `watch` has refused some: each with the cause
     excerpt: bool  # these two only after a scan
     scan_scores: str | None
 
