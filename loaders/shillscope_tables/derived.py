@@ -11,7 +11,7 @@ from shillscope_tables.items import for_each_distinct
 _REST = r"""[^\s<>"“”«»，。、！？；（）【】「」\p{Cf}\p{Extended_Pictographic}]"""
 _HOST = r"[a-z0-9][a-z0-9-]*(?:\.[a-z0-9-]+)*"
 # People omit the space after a full stop, so a bare name needs a path or an ending that is no word.
-_BARE = rf"(?:[\w.+-]*@)?{_HOST}\.(?:[a-z]{{2,24}}/{_REST}*|(?:com|net|org|example)\b)"
+_BARE = rf"(?:[\w.+-]*@)?{_HOST}\.(?:[a-z]{{2,24}}/{_REST}*|(?:com|net|org)\b)"
 _WHOLE_LINK = rf"(?i)(?:https?://|\bwww\.){_REST}+"
 _LINK = rf"{_WHOLE_LINK}|{_BARE}"
 _HASHTAG = r"(?:^|[^\w&])[#＃]\w*\p{L}\w*|#\w*\p{L}\w*#"

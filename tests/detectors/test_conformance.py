@@ -60,18 +60,27 @@ def test_a_flag_is_a_score_over_the_threshold_with_a_reason(name, answers):
     assert all(any(c.isdigit() for c in finding["summary"]) for finding in answers[name].findings)
 
 
-def test_a_few_degenerate_rows_flag_nobody(name):
-    tiny = {
-        "users": {"id": ["a", "b"], "followers_count": [0, 10**9]},
-        "follows": {"follower_id": ["a", "a"], "followee_id": ["a", "b"], "weight": [1.0, 0.0]},
-        "retweets": {"user_id": ["a"], "post_id": ["p"], "author_id": ["b"]},
-        "comments": {"user_id": ["a", "b"], "post_id": ["p", "p"], "text": ["", None]},
+def test_degenerate_rows_that_are_enough_to_judge_flag_nobody(name):
+    """Self-follows, weights and counts of zero, one instant for everything, and texts that say nothing."""
+    accounts, now = [f"a{n}" for n in range(600)], 1_700_000_000
+    everyone = pl.DataFrame({"user_id": accounts, "at": now})
+    threads = {
+        "post_id": [f"p{n // 6}" for n in range(600)],
+        "author_id": [f"a{n // 30}" for n in range(600)],
     }
-    try:
-        flagged = shillscope.detect(name, **tiny).flagged
-    except NotEnoughData:
-        flagged = []
-    assert flagged == []
+    texts = ["", None, " ", "ok"] * 149 + [letter * 2000 for letter in "wxyz"]
+    degenerate = {
+        "users": {"id": accounts, "followers_count": [0] * 600, "posts_count": [0] * 599 + [10**9]},
+        "follows": {
+            "follower_id": accounts * 3,
+            "followee_id": [*accounts, *["a0"] * 600, *["a1"] * 600],
+            "weight": [1.0] * 1200 + [0.0] * 600,
+        },
+        "retweets": everyone.hstack(pl.DataFrame(threads)).with_columns(post_created_at="at"),
+        "likes": everyone.with_columns(post_id=pl.lit("p0")),
+        "comments": everyone.with_columns(post_id=pl.lit("p0"), text=pl.Series(texts)),
+    }
+    assert shillscope.detect(name, **degenerate).flagged == []
 
 
 @pytest.mark.parametrize("share", [0.0005, 0.01, 0.1])

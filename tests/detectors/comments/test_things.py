@@ -31,6 +31,7 @@ ADDRESSES = {
     "from 2013-2014, on 2026-03-02 10:15 and 02.03.2026": None,
     "66666666 and 1 2 3 4 5 6 7 8 9 and 3.14159265": None,
     "wait...come back. Com certeza": None,
+    "Nice video. Example at the end. Test it": None,
     "3.open it 4.click here": None,
     "hahahahahahahahahahahahahahahahahaha1": None,
 }

@@ -13,10 +13,10 @@ _ADDRESSEES = r"^\s*\.?(?:@[\w.@-]+[,:]?(?:\s+|$))+"
 
 # Endings that are also words (it, in, to, me) count only with a path, since people omit spaces.
 _ENDINGS = "com|net|org|info|biz|xyz|ru|cn|tk|ly|io|co|cc|gg|tv|uk|br|pl|fr|nl|jp|eu|ws|mn|ms|vip|app"
-_ENDINGS += "|site|shop|club|top|online|store|link|click|example|test|invalid"
+_ENDINGS += "|site|shop|club|top|online|store|link|click"
 _SPELLED_DOT = r"(?i) ?[(\[{|] ?(?:dot|\.) ?[)\]}|] ?"
 # After an ordinary full stop, a capital starts a sentence: "Com" is a Portuguese word.
-_SPACED_DOT = r"(?i: dot | \. ?|\*)((?i:com|net|org|info|biz|xyz|example|test))\b|\. (com)\b"
+_SPACED_DOT = r"(?i: dot | \. ?|\*)((?i:com|net|org|info|biz|xyz))\b|\. (com)\b"
 _HOST = r"[a-z0-9][a-z0-9-]*(?:\.[a-z0-9-]+)*"
 CLEAR_LINK = (
     rf"(?:h[tx]{{2}}ps?://|www\.)[!-~]+|{_HOST}\.[a-z]{{2,}}[/\\][!-~]+|{_HOST}\.(?:{_ENDINGS})(?-u:\b)"
