@@ -1,14 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
 
-.PHONY: demo test lint accuracy speed scale faults scan fuzz
+.PHONY: demo test test-all test-slow lint accuracy speed scale faults scan fuzz
 
 demo: .venv/product
 	$(BIN)/shillscope demo --home .shillscope-demo
 	@echo "To type these commands, first: source $(BIN)/activate"
 
 test: .venv/dev
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+	$(PYTEST) -m 'not slow'
+
+# After `make test`, `make test-slow` is all that is left of it.
+test-all: test test-slow
+
+test-slow: .venv/dev
+	$(PYTEST) -m slow
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -25,14 +32,18 @@ scale faults scan: .venv/dev
 fuzz: .venv/dev
 	$(BIN)/python -m benchmarks.fuzz 600 1
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+# The marker comes last, so a try that failed leaves nothing in the way of the next.
+.venv/made:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("shillscope needs Python 3.11 or later, \
+	and this is %d.%d. Name a newer one: make demo PYTHON=python3.12" % sys.version_info[:2])'
+	$(PYTHON) -m venv --clear .venv
+	touch $@
 
-.venv/product: pyproject.toml | $(BIN)/python
+.venv/product: pyproject.toml .venv/made
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/dev: pyproject.toml | $(BIN)/python
+.venv/dev: pyproject.toml .venv/made
 	$(BIN)/python -m pip install --quiet --editable '.[dev,spark]'
 	touch $@ .venv/product
 

@@ -30,8 +30,8 @@ services:
       NEO4J_client_allow__telemetry: "false"
       NEO4J_dbms_security_allow__csv__import__from__file__urls: "false"
       NEO4J_internal_dbms_cypher__ip__blocklist: "0.0.0.0/0,::/0"
-      NEO4J_server_memory_heap_max__size: 2g
-      NEO4J_server_memory_pagecache_size: 2g
+      NEO4J_server_memory_heap_max__size: ${SHILLSCOPE_HEAP:-1g}
+      NEO4J_server_memory_pagecache_size: ${SHILLSCOPE_PAGE_CACHE:-1g}
     volumes: ["graph:/data"]
     healthcheck:
       test: ["CMD", "wget", "-q", "--spider", "http://localhost:7474"]

@@ -15,6 +15,8 @@ settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """Tests that share a costly fixture go to one worker, so that it is built once."""
     for item in items:
+        if "real_data" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
         shared = [name for name in ("demo", "scratch_server") if name in item.fixturenames]
         # Larger groups start sooner, and the slow scans must not come last.
         by_folder = {"investigate": "demo", "scan": "scan"}.get(item.path.parent.name)

@@ -1,6 +1,10 @@
 """A few kills of the fault benchmark."""
 
+import pytest
+
 from benchmarks import faults
+
+pytestmark = pytest.mark.slow
 
 
 def test_after_a_kill_repeating_the_command_gives_the_undisturbed_graph(workspace, tmp_path):

@@ -8,6 +8,8 @@ from shillscope import Workspace
 from tests.cases import background, saved, write
 from tests.servers import cli
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def small_disk(tmp_path):
