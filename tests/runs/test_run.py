@@ -4,6 +4,8 @@ import shillscope
 from benchmarks.graph_state import graph_state
 from shillscope import ShillscopeError, UsageError
 from shillscope import demo as demo_module
+from shillscope.cli.output import Format
+from shillscope.cli.scoring import print_run
 from shillscope.detectors import DETECTORS, lockstep
 from shillscope.detectors.layout import LAYOUT
 from shillscope.detectors.network import Network
@@ -148,11 +150,13 @@ def test_scores_cut_short_are_reported_and_the_next_run_repairs_them(
     assert len(scored.changes()["new_suspects"]) == 40
 
 
-def test_verdicts_outrank_runs_become_priors_and_are_logged(scored):
+def test_verdicts_outrank_runs_become_priors_and_are_logged(scored, capsys):
     (finding,) = scored.findings()
     scored.verdict("af0", "cleared", note="a library's account", by="desk 1")
     scored.verdict("u5", "confirmed")
-    scored.run()
+    print_run(scored.run(), Format.table)
+    heading, _, lockstep = (line.split() for line in capsys.readouterr().out.splitlines()[:3])
+    assert dict(zip(heading, lockstep, strict=True)).items() >= {("flagged", "39"), ("cleared", "1")}
     assert ids(scored, "LockstepFollower") == ring_followers("a") - {"af0"}
     assert "af0" not in ids(scored, "Suspect")
     assert ids(scored, "Confirmed") == {"u5"}

@@ -59,7 +59,12 @@ def run(
 
 def print_run(summary: RunSummary, format: Format) -> None:
     rows = [{"run": summary.id, **asdict(detector)} for detector in summary.detectors]
-    output.rows(rows, format, ("detector", "status", "scored", "flagged", "findings", "seconds"))
+    columns = ["detector", "status", "scored", "flagged", "findings", "seconds"]
+    if format is not Format.table:
+        columns.append("cleared")  # last, for scripts that count columns
+    elif any(row["cleared"] for row in rows):
+        columns.insert(columns.index("findings"), "cleared")
+    output.rows(rows, format, columns)
     for remark in remarks(summary):
         output.say(remark)
 

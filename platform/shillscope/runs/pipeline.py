@@ -75,6 +75,7 @@ class Run:
         graph = schema.graph_record(self.database)
         self.freshness = freshness.Freshness(self.settings, scope, graph, self.counts, self.states)
         self.in_scope: np.ndarray | None = None  # the subgraph's accounts; None is the whole graph
+        self.cleared = np.empty(0, np.int32)  # the accounts that a verdict clears
         self.outcomes: dict[str, Outcome] = {}
         self.digests: dict[str, str] = {}
 
@@ -117,6 +118,7 @@ class Run:
             earlier = scores.for_everyone(
                 network.n_users, subgraph.stored_results(scores.stored_columns(due))
             )
+        self.cleared = earlier.filter(verdict="cleared")["user"].to_numpy()
 
         scored = engine.score(network, {d.name: self.settings[d.name] for d in due}, earlier, self._judge)
         if self.outcomes:
@@ -156,7 +158,9 @@ class Run:
             return None
         summary.status, summary.notes = "done", list(detection.notes)
         summary.scored, summary.findings = self.scored(detector, detection), len(detection.findings)
-        summary.flagged = len(detection.members(*detector.suspect_roles))
+        accused = detection.members(*detector.suspect_roles)
+        summary.cleared = int(np.isin(accused, self.cleared).sum())
+        summary.flagged = len(accused) - summary.cleared
         return engine.Judgement(detection, self.outcomes[name].replaced)
 
     def state(self, name: str) -> Row:

@@ -19,6 +19,7 @@ class DetectorSummary:
     seconds: float = 0.0
     message: str | None = None  # why it was skipped or failed
     notes: list[str] = field(default_factory=list)
+    cleared: int = 0  # accused in its findings, but cleared by a verdict and so not among `flagged`
 
 
 @dataclass
