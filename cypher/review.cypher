@@ -31,7 +31,9 @@ MATCH (u:Confirmed|Cleared)-[m:MEMBER_OF]->(f) WHERE m.label IN $accusing
 RETURN collect(DISTINCT f.id) AS ids
 
 // name: tally
-// A finding has a tally while any of its accused has a verdict, and a state once all of them have.
+// A finding has a tally once any of its accused had a verdict, and a state while all of them have one.
+// `given` are the verdicts given on the finding itself. If those only clear, it is not listed as confirmed
+// for what its members did elsewhere.
 UNWIND $ids AS id
 OPTIONAL MATCH (old:Shillscope {key: 'tally:' + id})
 DELETE old
@@ -39,13 +41,43 @@ WITH id
 MATCH (f:Finding {id: id})<-[m:MEMBER_OF]-(u) USING INDEX SEEK f:Finding(id)
 WHERE f.digest IS NOT NULL AND m.label IN $accusing
 WITH DISTINCT f, u
-WITH f, count(*) AS accused, count(CASE WHEN u:Confirmed THEN 1 END) AS confirmed,
-  count(CASE WHEN u:Cleared THEN 1 END) AS cleared
-WHERE confirmed + cleared > 0
+OPTIONAL MATCH (u)<-[:ABOUT]-(v:Verdict) WHERE v.number IS NOT NULL
+WITH f, count(DISTINCT u) AS accused, count(DISTINCT CASE WHEN u:Confirmed THEN u END) AS confirmed,
+  count(DISTINCT CASE WHEN u:Cleared THEN u END) AS cleared, collect(DISTINCT v) AS entries,
+  collect(DISTINCT v.undoes) AS undone
+WHERE confirmed + cleared + size(entries) > 0
+WITH f, accused, confirmed, cleared, entries,
+  [v IN entries WHERE v.finding = f.id AND v.undoes IS NULL AND NOT v.number IN undone | v.verdict] AS given
 CREATE (:Shillscope {
   key: 'tally:' + f.id, finding: f.id, of: f.detector, score: f.score, accounts: accused,
-  confirmed: confirmed, cleared: cleared,
-  state: CASE WHEN cleared = accused THEN 'cleared' WHEN confirmed + cleared = accused THEN 'confirmed' END})
+  confirmed: confirmed, cleared: cleared, entries: [v IN entries | v.number], given: given,
+  state: CASE WHEN confirmed + cleared < accused THEN null
+    WHEN confirmed = 0 OR cleared > 0 AND 'cleared' IN given AND NOT 'confirmed' IN given THEN 'cleared'
+    ELSE 'confirmed' END})
+
+// name: tallies
+UNWIND $ids AS id
+OPTIONAL MATCH (tally:Shillscope {key: 'tally:' + id})
+RETURN id, coalesce(tally.state, 'open') AS state, coalesce(tally.given, []) AS given
+
+// name: entries
+// Those of the log about a finding's accused. A tally from an earlier release does not list them.
+MATCH (tally:Shillscope {key: 'tally:' + $id})
+CALL (tally) {
+  UNWIND tally.entries AS number
+  MATCH (v:Verdict {number: number}) USING INDEX SEEK v:Verdict(number) RETURN v
+  UNION
+  WITH tally WHERE tally.entries IS NULL
+  MATCH (f:Finding {id: tally.finding})<-[m:MEMBER_OF]-()<-[:ABOUT]-(v) USING INDEX SEEK f:Finding(id)
+  WHERE m.label IN $accusing AND v.number IS NOT NULL RETURN v
+}
+RETURN collect([v.number, v.request]) AS rows
+
+// name: verdicts_of
+UNWIND $ids AS id
+MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
+RETURN collect([id, u.verdict,
+  COLLECT { MATCH (u)-[m:MEMBER_OF]->(f) WHERE m.label IN $accusing RETURN DISTINCT f.id }]) AS rows
 
 // name: headings
 // `only` is the accused of a finding that has just one. Among many other members, it is `kept` as JSON.
@@ -111,7 +143,7 @@ RETURN collect(id) AS ids
 // name: before_verdict
 // The accounts whose verdict is this entry's, by the one that stood before it.
 MATCH (v:Verdict {number: $number}) WHERE v.undoes IS NULL
-WITH v, COLLECT { MATCH (undoing:Verdict) WHERE undoing.undoes IS NOT NULL RETURN undoing.undoes } AS undone
+WITH v, $undoing + COLLECT { MATCH (undoing:Verdict) WHERE undoing.undoes IS NOT NULL RETURN undoing.undoes } AS undone
 MATCH (v)-[:ABOUT]->(u)
 WITH v, u, COLLECT {
   MATCH (entry:Verdict)-[:ABOUT]->(u) WHERE entry.undoes IS NULL AND NOT entry.number IN undone
@@ -249,20 +281,35 @@ RETURN [
 } AS counts
 
 // name: log
+// Of a finding with these further `numbers`, of an account, or else of everything.
 CALL () {
   MATCH (v:Verdict) USING INDEX SEEK v:Verdict(number) WHERE v.number < $before AND $finding IS NULL AND $account IS NULL
   RETURN v ORDER BY v.number DESC LIMIT $limit
-  UNION ALL
+  UNION
   MATCH (v:Verdict {finding: $finding}) USING INDEX SEEK v:Verdict(finding) RETURN v
-  UNION ALL
+  UNION
+  MATCH (v:Verdict) USING INDEX SEEK v:Verdict(number) WHERE v.number IN $numbers RETURN v
+  UNION
   MATCH (u:User {id: $account})<-[:ABOUT]-(v) USING INDEX SEEK u:User(id) RETURN v
 }
-WITH v WHERE v.number IS NOT NULL
+WITH v WHERE v.number < $before
 WITH v ORDER BY v.number DESC LIMIT $limit
 RETURN v {
   .number, .by, .verdict, .finding, .note, .undoes, at: v.at.epochSeconds, accounts: COUNT { (v)-[:ABOUT]->() },
   account: head(COLLECT { MATCH (v)-[:ABOUT]->(u) RETURN u {.id, .handle} LIMIT 1 })
 } AS entry
+
+// name: undone
+// It follows the length of the log since that entry.
+MATCH (v:Verdict) USING INDEX SEEK v:Verdict(number) WHERE v.number > $since
+RETURN collect(v.undoes) AS numbers
+
+// name: given_by
+// The entries of one person that are not undone, the latest first.
+MATCH (v:Verdict) USING INDEX SEEK v:Verdict(number) WHERE v.number > 0
+WITH v ORDER BY v.number DESC
+WITH collect(v.undoes) AS undone, collect(CASE WHEN v.by = $by AND v.undoes IS NULL THEN v.number END) AS given
+RETURN [number IN given WHERE NOT number IN undone] AS numbers
 
 // name: accounts_beginning
 UNWIND $beginnings AS beginning

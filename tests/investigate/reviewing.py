@@ -36,6 +36,11 @@ def verdict_form(url, finding):
     return origin(url) + action, dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', form))
 
 
+def words(page):
+    """What a piece of HTML reads as."""
+    return " ".join(html.unescape(re.sub("<[^>]*>", "", page.replace("<td", " <td"))).split())
+
+
 def listed(page):
     """The ids of the findings in a page's list."""
     return re.findall(r'class="stop" href="/findings/([\w-]+)', page)
@@ -51,8 +56,16 @@ def opened(chromium, url):
         assert (page.problems, page.outside) == ([], [])
 
 
+def ready(page):
+    """The buttons take a verdict again."""
+    page.wait_for_load_state()
+    page.locator("body:not(.settling)").wait_for()
+
+
 def press(page, key):
     """A key that leads to another page, once no verdict is waiting."""
+    if key in ("c", "x"):
+        ready(page)
     with page.expect_navigation():
         page.keyboard.press(key)
     page.locator(".toast.waiting").first.wait_for(state="detached")

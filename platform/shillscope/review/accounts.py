@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from shillscope.review import waiting
 from shillscope.store import review
 from shillscope.store.database import Database, Row
 
@@ -30,7 +31,8 @@ def listed(
         "review.acts", ids=ids, posts=posts, items=items, each=each, limit=acts, length=_LENGTH
     )
     by_id = {row["id"]: [dict(zip(_ACT, act, strict=True)) for act in row["acts"]] for row in done}
-    return [row["profile"] | {"acts": by_id.get(row["profile"]["id"], [])} for row in rows]
+    profiles = map(waiting.current(database).account, (row["profile"] for row in rows))
+    return [profile | {"acts": by_id.get(profile["id"], [])} for profile in profiles]
 
 
 def log(
@@ -40,7 +42,14 @@ def log(
     account: str | None = None,
     before: int = 2**31,
 ) -> list[Row]:
-    """The latest verdicts on a finding, an account or anything."""
-    rows = database.read("review.log", finding=finding, account=account, before=before, limit=limit)
-    undone = {row["entry"]["undoes"] for row in rows}
-    return [row["entry"] | {"undone": row["entry"]["number"] in undone} for row in rows]
+    """The latest verdicts on a finding and its accused, on an account, or on anything."""
+    numbers = [number for number, _ in review.entries(database, finding)] if finding else []
+    rows = database.read(
+        "review.log", finding=finding, numbers=numbers, account=account, before=before, limit=limit + 1
+    )
+    entries = [row["entry"] for row in rows[:limit]]
+    if not entries:
+        return []
+    undone = database.read("review.undone", since=entries[-1]["number"])[0]["numbers"]
+    undone += waiting.current(database).undoing
+    return [entry | {"undone": entry["number"] in undone, "more": len(rows) > limit} for entry in entries]

@@ -8,38 +8,40 @@ from flask import Blueprint, abort, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from shillscope.errors import UsageError
+from shillscope.investigate import wording
 from shillscope.investigate.report import finding as shared
-from shillscope.review import case, downloads
+from shillscope.review import accounts, case, downloads, waiting
 from shillscope.review.desk import Decision
-from shillscope.review.queue import TOP, Queue, View, place_of
-from shillscope.store import results
+from shillscope.review.queue import TOP, Queue, View, headings, place_of
+from shillscope.store import results, review
 from shillscope.store.database import Database, Row
 from shillscope.store.verdicts import VERDICTS
+from shillscope.text import counted
 
 routes = Blueprint("actions", __name__)
+
+_RELOAD = "Nothing was recorded: reload the page."
 
 
 @routes.post("/findings/<id>/verdict")
 def on_finding(id: str) -> ResponseReturnValue:
     """On the ticked members, and stay; or on all, and go on to the next finding."""
     database, view = case.current().database(start=True), View.of(request.args)
-    accused = results.finding_suspects(database, id)
-    # Read second, so that it shows any run that changed the accused since the page was made.
-    stored = shared.stored(database, [id])
-    if not stored or accused is None:
-        abort(404, "A run has ended this finding since you opened it. Nothing was recorded.")
+    desk, key = case.current().desk, _key()
     # A form would change the line breaks in an id, so ids travel quoted.
-    if ticked := set(map(unquote, request.form.getlist("account"))):
-        if not ticked <= set(accused):
-            abort(409, "This finding no longer accuses all of those. Nothing was recorded: reload the page.")
-        key = _submit(sorted(ticked), id)
+    ticked = set(map(unquote, request.form.getlist("account")))
+    with desk.deciding:
+        accused = results.finding_suspects(database, id)
+        # Read second, so that it shows any run that changed the accused since the page was made.
+        stored = shared.stored(database, [id])
+        if not stored or accused is None:
+            abort(404, "A run has ended this finding since you opened it. Nothing was recorded.")
+        if not desk.decision(key):
+            named, undecided = _named(database, stored[0], accused, ticked)
+            desk.submit(_decision(database, named, id, undecided))
+    if ticked:
         page = request.args.get("page", type=int)
         return _go(url_for("pages.finding", id=id, done=key, page=page, **view.arguments, _anchor="members"))
-    if request.form.get("digest") != stored[0]["digest"]:
-        abort(
-            409, "A run has changed this finding since you opened it. Nothing was recorded: reload the page."
-        )
-    key = _submit(accused, id, spares="overrule" not in request.form)
     following = _following(database, view, stored[0])
     return _go(
         url_for("pages.finding" if following else "pages.queue", id=following, done=key, **view.arguments)
@@ -48,23 +50,32 @@ def on_finding(id: str) -> ResponseReturnValue:
 
 @routes.post("/account/verdict")
 def on_account() -> ResponseReturnValue:
-    id = request.args.get("id", "")
-    if not case.current().database(start=True).read("results.account_by_id", id=id):
+    database, id = case.current().database(start=True), request.args.get("id", "")
+    if not database.read("results.account_by_id", id=id):
         abort(404, "There is no account with that id in this workspace.")
-    return _go(url_for("pages.account", id=id, done=_submit([id], None)))
+    with case.current().desk.deciding:
+        case.current().desk.submit(_decision(database, [id]))
+    return _go(url_for("pages.account", id=id, done=_key()))
 
 
 @routes.post("/undo")
 def undo() -> ResponseReturnValue:
-    """An entry of the log by its `number`, or a decision, recorded or not, by its `key`."""
-    desk, key = case.current().desk, request.form.get("key", "")
+    """An entry of the log by its `number`, a decision by its `key`, or with neither this person's latest."""
+    desk, key, chosen = case.current().desk, _key(), request.form.get("key", "")
+    is_latest = not chosen and "number" not in request.form
+    with desk.deciding:
+        if is_latest:
+            chosen = next((d.key for d in desk.waiting()[::-1] if d.verdict and d.by == desk.by), "")
+        if not desk.decision(key) and not desk.take_back(chosen, key):
+            database = case.current().database(start=True)
+            if outcome := desk.outcome(chosen):
+                number = outcome.number
+            else:
+                number = _latest(database) if is_latest else request.form.get("number", type=int)
+            desk.submit(_undoing(database, number))
     finding, account = request.args.get("finding"), request.args.get("account")
-    if not desk.take_back(key):
-        outcome = desk.outcome(key)
-        number = outcome.number if outcome else request.form.get("number", type=int)
-        if not number or not 0 < number < 2**31:
-            raise UsageError("There is no such verdict to undo.")
-        desk.submit(Decision(key := _key(), undoes=number, finding=finding))
+    if not (finding or account or "number" in request.form) and (decision := desk.decision(key)):
+        finding, account = decision.finding, next(iter(decision.accounts), None)
     page = "pages.finding" if finding else "pages.account" if account else "pages.verdicts"
     return _go(url_for(page, id=finding or account, done=key, **View.of(request.args).arguments))
 
@@ -104,13 +115,63 @@ def _go(address: str) -> ResponseReturnValue:
     return {"go": address} if is_scripted() else redirect(address, 303)
 
 
-def _submit(accounts: list[str], finding: str | None, spares: bool = False) -> str:
-    verdict, note = request.form.get("verdict"), request.form.get("note", "").strip()
+def _named(database: Database, found: Row, accused: list[str], ticked: set[str]) -> tuple[list[str], bool]:
+    """The accounts that the button named, and whether as those without a verdict. In doubt, it refuses."""
+    if ticked:
+        if not ticked <= set(accused):
+            abort(409, "This finding no longer accuses all of those. Nothing was recorded: choose again.")
+        return sorted(ticked), False
+    if request.form.get("digest") != found["digest"]:
+        abort(409, f"A run has changed this finding since you opened it. {_RELOAD}")
+    coming = waiting.current(database)
+    undecided = coming.undecided(accused)
+    if request.form.get("seen") != coming.stamp(found["id"], len(undecided)):
+        abort(409, f"The verdicts on these accounts have changed since you opened this page. {_RELOAD}")
+    if not undecided or "overrule" in request.form or request.form.get("verdict") == "none":
+        return accused, False
+    return undecided, True
+
+
+def _decision(
+    database: Database, ids: list[str], finding: str | None = None, undecided: bool = False
+) -> Decision:
+    verdict, note = request.form.get("verdict"), request.form.get("note", "").strip() or None
     if verdict not in VERDICTS:
         raise UsageError("A verdict is confirmed, cleared or none.")
-    decision = Decision(_key(), verdict, accounts, finding, note or None, spares and verdict != "none")
-    case.current().desk.submit(decision)
-    return decision.key
+    whom, title = _whom(len(ids), accounts.listed(database, ids[:1], 0)[0]), _title(database, finding)
+    return Decision(_key(), verdict, ids, finding, note, undecided=undecided, whom=whom, title=title)
+
+
+def _latest(database: Database) -> int:
+    """Never a colleague's, and none that later verdicts have wholly replaced."""
+    by, undoing = case.current().desk.by, waiting.current(database).undoing
+    for number in database.read("review.given_by", by=by)[0]["numbers"]:
+        if review.before_verdict(database, number, undoing):
+            return int(number)
+    raise UsageError(f"There is no verdict by {by} left to undo.")
+
+
+def _undoing(database: Database, number: int | None) -> Decision:
+    entries = accounts.log(database, 1, before=number + 1) if number and 0 < number < 2**31 else []
+    if not entries or (entry := entries[0])["number"] != number:
+        raise UsageError("There is no such verdict to undo.")
+    if not review.before_verdict(database, entry["number"], waiting.current(database).undoing):
+        abort(409, f"Verdict {number} cannot be undone: it was undone or replaced already.")
+    did = "withdrew the verdict on" if entry["verdict"] == "none" else entry["verdict"]
+    whom = f"verdict {number}, which {did} {_whom(entry['accounts'], entry['account'])}"
+    finding, ids = entry["finding"], [entry["account"]["id"]] if entry["accounts"] == 1 else []
+    return Decision(_key(), None, ids, finding, undoes=number, whom=whom, title=_title(database, finding))
+
+
+def _whom(count: int, first: Row) -> str:
+    return str(first["handle"] or first["id"]) if count == 1 else counted(count, "account")
+
+
+def _title(database: Database, finding: str | None) -> str | None:
+    for found in headings(database, [finding] if finding else []):
+        name = found["name"] or (found["only"] and _whom(1, found["only"]))
+        return wording.title(found) + (f": {name}" if name else "")
+    return None
 
 
 def _key() -> str:
@@ -123,10 +184,10 @@ def _key() -> str:
 
 def _following(database: Database, view: View, decided: Row) -> str | None:
     """The next in the queue. Past its end, the first that was skipped."""
-    waiting = {decided["id"]} | {d.finding for d in case.current().desk.waiting() if d.spares}
+    waiting.current(database, afresh=True)
     queue, places = Queue(database, view), [place_of(decided), TOP]
     for place in places if view.state == "open" else places[:1]:
-        for id in queue.after(place, len(waiting) + 1):
-            if id not in waiting:
+        for id in queue.after(place, 2):
+            if id != decided["id"]:
                 return id
     return None

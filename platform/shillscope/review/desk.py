@@ -14,10 +14,10 @@ from pathlib import Path
 from shillscope.errors import ShillscopeError, UsageError
 from shillscope.files import write_text
 from shillscope.progress import Progress
-from shillscope.store import verdicts
+from shillscope.store import review, verdicts
 from shillscope.store.access import Store
-from shillscope.store.labels import chunks
 from shillscope.store.lock import Writer
+from shillscope.text import counted
 
 _PATIENCE = 5  # seconds that a click waits for its verdict, unless another writer is in the way
 _RETRY_SECONDS = 5
@@ -30,29 +30,35 @@ log = logging.getLogger("shillscope")
 class Decision:
     key: str  # the same for a form that is sent twice
     verdict: str | None = None
-    accounts: list[str] = field(default_factory=list)  # as they were when the person decided
+    accounts: list[str] = field(default_factory=list)  # exactly those that the button named
     finding: str | None = None
     note: str | None = None
-    spares: bool = False  # accounts that have a verdict keep it, unless all have one
+    spares: bool = False  # in the files of earlier releases: it is for those of `accounts` without a verdict
     undoes: int | None = None  # an entry of the log, in place of a verdict
     by: str | None = None
+    undecided: bool = False  # the button named them as having no verdict, so it must overrule none
+    whom: str | None = None  # it and `title`, the finding's, are for telling the person what was done
+    title: str | None = None
 
 
 @dataclass(frozen=True)
 class Outcome:
     decision: Decision
     number: int | None = None  # of its entry in the log
-    refusal: str | None = None
+    refusal: str | None = None  # with neither, it was taken back
 
 
 class Desk(Progress):
     def __init__(self, home: Path, by: str | None) -> None:
         self.obstacle: str | None = None  # why the decisions are waiting
-        self._folder, self._by = home / "waiting-verdicts", by
+        self.by = by or verdicts.user_name()
+        self.deciding = threading.Lock()  # held from checking what a page showed until its decision is here
+        self._folder = home / "waiting-verdicts"
         self._store = Store(home, self)
         self._waiting = {file: _read(file) for file in sorted(self._folder.glob("[0-9]*.json"))}
         self._outcomes: dict[str, Outcome] = {}
-        self._changed = threading.Condition()  # guards those two
+        self._refused: list[Outcome] = []
+        self._changed = threading.Condition()  # guards those three
         self._recording = threading.Lock()  # held while a decision can no longer be taken back
         self._closed = False
         threading.Thread(target=self._work, daemon=True).start()
@@ -68,22 +74,36 @@ class Desk(Progress):
     def outcome(self, key: str) -> Outcome | None:
         return self._outcomes.get(key)
 
+    def decision(self, key: str) -> Decision | None:
+        """Whether it waits or is settled."""
+        with self._changed:
+            if file := self._file_of(key):
+                return self._waiting[file]
+            return self._outcomes[key].decision if key in self._outcomes else None
+
+    def news(self, key: str) -> list[Outcome]:
+        """Every refusal, since the person may have gone on; and this outcome, while it is the latest."""
+        with self._changed:
+            latest = [self._outcomes[key]] if next(reversed(self._outcomes), None) == key else []
+            return self._refused + [outcome for outcome in latest if outcome not in self._refused]
+
     def submit(self, decision: Decision) -> None:
         """Returns once it is recorded, or is safely waiting."""
         with self._changed:
-            if decision.key not in self._outcomes and not self._file_of(decision.key):
-                decision, file = replace(decision, by=self._by), self._folder / f"{time.time_ns()}.json"
+            if not self.decision(decision.key):
+                decision, file = replace(decision, by=self.by), self._folder / f"{time.time_ns()}.json"
                 self._folder.mkdir(exist_ok=True)
                 write_text(file, json.dumps(asdict(decision)), mode=0o600)
                 self._waiting[file] = decision
                 self._changed.notify_all()
             self._changed.wait_for(lambda: decision.key in self._outcomes or self.obstacle, _PATIENCE)
 
-    def take_back(self, key: str) -> bool:
-        """False if it is no longer waiting."""
+    def take_back(self, key: str, request: str) -> bool:
+        """False if it is no longer waiting. `request` is the key of the form that asks for this."""
         with self._recording, self._changed:
             if file := self._file_of(key):
-                self._settle(file, Outcome(self._waiting[file], refusal="Taken back. Nothing was recorded."))
+                self._settle(file, Outcome(self._waiting[file]))
+                self._outcomes[request] = self._outcomes[key]
             return file is not None
 
     def close(self) -> None:
@@ -125,6 +145,7 @@ class Desk(Progress):
                 try:
                     outcome = _record(writer, decision)
                 except UsageError as refusal:
+                    log.warning("A verdict was not recorded. %s", refusal)
                     outcome = Outcome(decision, refusal=str(refusal))
                 self._settle(file, outcome)
 
@@ -133,6 +154,8 @@ class Desk(Progress):
             file.unlink(missing_ok=True)
             del self._waiting[file]
             self._outcomes[outcome.decision.key] = outcome
+            if outcome.refusal:
+                self._refused.append(outcome)
             self._changed.notify_all()
 
     def _held_up(self, obstacle: str | None) -> None:
@@ -161,9 +184,14 @@ def _record(writer: Writer, decision: Decision) -> Outcome:
     if decision.verdict is None:
         entries = verdicts.undo(writer, decision.undoes or 0, decision.by, decision.key)
         return Outcome(decision, entries[0]["number"])
-    if decision.spares:
-        parts = (database.read("review.undecided", ids=ids)[0]["ids"] for ids in chunks(accounts))
-        accounts = [id for part in parts for id in part] or accounts
+    if decision.undecided or decision.spares:
+        accounts = review.undecided(database, accounts)
+        decided = len(decision.accounts) - len(accounts)
+        if not accounts or (decided and decision.undecided):
+            raise UsageError(
+                f"While it waited, {counted(decided, 'account')} of {decision.finding} got another verdict. "
+                "Look at the finding again."
+            )
     entry = verdicts.record_on(
         writer, accounts, decision.verdict, decision.finding, decision.note, decision.by, decision.key
     )

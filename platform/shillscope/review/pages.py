@@ -10,7 +10,7 @@ from shillscope.errors import UsageError
 from shillscope.investigate import browser, explain
 from shillscope.investigate.report import finding as shared
 from shillscope.investigate.report.names import Names
-from shillscope.review import accounts, activity, case, search, templates
+from shillscope.review import accounts, activity, case, search, templates, waiting
 from shillscope.review.queue import TOP, Queue, View, headings, place_of
 from shillscope.review.templates import render
 from shillscope.store import review, status
@@ -43,6 +43,8 @@ def queue() -> str:
         more=len(ids) > _FINDINGS_A_PAGE,
         is_first=place == TOP,
         states=states,
+        is_empty=not states and not database.read("schema.counts")[0]["users"],
+        waits=waiting.current(database).findings,
         outdated=explain.outdated(database, states),
     )
 
@@ -58,7 +60,8 @@ def finding(id: str) -> ResponseReturnValue:
             "gone", id=id, view=findings.view, log=accounts.log(database, _VERDICTS_A_PAGE, id)
         ), 404
     states = status.detector_states(database)
-    shown = shared.shown(database, stored, outline, states, Names())
+    coming = waiting.current(database)
+    shown = shared.shown(database, coming.finding(stored), outline, states, Names())
     shown["figures"] = [
         plot | {"src": url_for(".figure", id=id, number=number, version=stored["digest"])}
         for number, plot in enumerate(shared.plots(database, f"plots:{id}"))
@@ -70,6 +73,8 @@ def finding(id: str) -> ResponseReturnValue:
         "decide",
         f=shown,
         digest=stored["digest"],
+        seen=coming.stamp(id, shown["accounts"] - shown["confirmed"] - shown["cleared"]),
+        waits=coming.findings,
         roles=outline["roles"],
         **_members(database, stored, outline),
         related=[
@@ -163,7 +168,12 @@ def found() -> ResponseReturnValue:
 @routes.get("/verdicts")
 def verdicts() -> str:
     before = min(max(request.args.get("before", 2**31, int), 0), 2**31)
-    return render("verdicts", log=accounts.log(case.current().database(), _VERDICTS_A_PAGE, before=before))
+    about = {
+        name: request.args[name][: search.LONGEST] for name in ("finding", "account") if name in request.args
+    }
+    database = case.current().database()
+    log = accounts.log(database, _VERDICTS_A_PAGE, about.get("finding"), about.get("account"), before)
+    return render("verdicts", log=log, about=about)
 
 
 @routes.get("/notices")

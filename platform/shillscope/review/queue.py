@@ -9,6 +9,7 @@ from typing import Self
 from shillscope.detectors import DETECTORS
 from shillscope.investigate.report import finding
 from shillscope.investigate.report.names import Names
+from shillscope.review import waiting
 from shillscope.store import review
 from shillscope.store.database import Database, Row
 
@@ -44,6 +45,7 @@ class Queue:
         self._detectors = [view.detector] if view.detector else list(DETECTORS)
         self._totals = review.totals(database)
         self._decided = database.read("review.decided", listed=view.state)
+        self._moving = _moving(database)
         self.news = review.news(database)
         # Where every finding is new, saying so of each tells nothing.
         is_first = self.news["counts"].get("new", 0) >= sum(self._totals.values())
@@ -56,7 +58,12 @@ class Queue:
         decided: Counter[str] = Counter()
         for row in self._decided:
             decided[row["state"]] += row["findings"] * (detector in (None, row["detector"]))
-        return {"all": total, "open": total - decided.total()}.get(state, decided[state])
+        moved = sum(
+            (new == state) - (old == state)
+            for found, old, new in self._moving
+            if detector in (None, found["detector"])
+        )
+        return {"all": total, "open": total - decided.total()}.get(state, decided[state]) + moved
 
     def after(self, place: Place, limit: int) -> list[str]:
         places = self._candidates("next_findings", place, limit)
@@ -66,7 +73,15 @@ class Queue:
         places = self._candidates("earlier_findings", place, limit)
         return [id for *_, id in sorted(p for p in places if p < _rank(place))[-limit:]]
 
-    def _candidates(self, query: str, place: Place, limit: int) -> list[Place]:
+    def _candidates(self, query: str, place: Place, limit: int) -> set[Place]:
+        moving = [each for each in self._moving if each[0]["detector"] in self._detectors]
+        leaving = {found["id"] for found, old, _ in moving if old == self.view.state}
+        joining = {_rank(place_of(found)) for found, _, new in moving if new == self.view.state}
+        return {
+            p for p in self._recorded(query, place, limit + len(leaving)) if p[2] not in leaving
+        } | joining
+
+    def _recorded(self, query: str, place: Place, limit: int) -> list[Place]:
         if self.view.state == "changed":
             changed = [id for id, change in self.changes.items() if change["detector"] in self._detectors]
             rows = self._database.read("review.places", ids=changed)[0]["rows"]
@@ -86,11 +101,22 @@ class Queue:
 
 
 def headings(database: Database, ids: list[str]) -> list[Row]:
-    return [finding.heading(found, Names()) for found in finding.stored(database, ids)] if ids else []
+    stored = finding.stored(database, ids) if ids else []
+    return [finding.heading(waiting.current(database).finding(found), Names()) for found in stored]
 
 
 def place_of(found: Row) -> Place:
     return found["score"], found["accounts"], found["id"]
+
+
+def _moving(database: Database) -> list[tuple[Row, str, str]]:
+    """The findings that waiting verdicts touch, each with its recorded state and its coming one."""
+    coming = waiting.current(database)
+    if not (ids := list(coming.findings)):
+        return []
+    tallies = {row["id"]: row for row in database.read("review.tallies", ids=ids)}
+    pairs = ((found, tallies[found["id"]]) for found in finding.stored(database, ids))
+    return [(found, tally["state"], coming.state(found, tally["given"])) for found, tally in pairs]
 
 
 def _rank(place: Place) -> Place:

@@ -81,6 +81,20 @@ def news(database: Database) -> Row:
     return _kept(database, "news") or _news(database, None)
 
 
+def entries(database: Database, id: str) -> list[tuple[int, str | None]]:
+    """The number and the request of every verdict on a finding's accused, wherever it was given."""
+    return [tuple(row) for row in database.read("review.entries", id=id, accusing=ACCUSING)[0]["rows"]]
+
+
+def undecided(database: Database, accounts: Sequence[str]) -> list[str]:
+    return [id for ids in chunks(accounts) for id in database.read("review.undecided", ids=ids)[0]["ids"]]
+
+
+def before_verdict(database: Database, number: int, undoing: Sequence[int] = ()) -> list[Row]:
+    """What undoing an entry would put back, on which accounts, once those in `undoing` are undone too."""
+    return database.read("review.before_verdict", number=number, undoing=undoing)
+
+
 def findings_of_items(database: Database, items: Sequence[str]) -> list[Row]:
     return database.read(
         "review.findings_of_items",

@@ -36,16 +36,16 @@ def record_on(
     """`request` is stored with the entry, so that the caller can tell after a crash that it was made."""
     if verdict not in VERDICTS:
         raise UsageError(f"A verdict is confirmed, cleared or none, not {verdict!r}.")
-    entry = {"by": by or _user_name(), "verdict": verdict, "finding": finding, "note": note}
+    entry = {"by": by or user_name(), "verdict": verdict, "finding": finding, "note": note}
     return _add(writer, [(entry, accounts)], {"request": request})[0]
 
 
 def undo(writer: Writer, number: int, by: str | None, request: str | None = None) -> list[Verdict]:
     """Log the verdicts that stood before an entry again. An account with a later verdict keeps that."""
-    groups = writer.database.read("review.before_verdict", number=number)
+    groups = review.before_verdict(writer.database, number)
     if not groups:
         raise UsageError(f"Verdict {number} cannot be undone: it was undone or replaced already.")
-    common = {"by": by or _user_name(), "note": f"Undoes verdict {number}."}
+    common = {"by": by or user_name(), "note": f"Undoes verdict {number}."}
     entries = [
         (common | {"verdict": group["verdict"], "finding": group["finding"]}, sorted(group["ids"]))
         for group in groups
@@ -72,7 +72,7 @@ def _apply(transaction: Transaction, entry: Row, accounts: list[str], marks: Row
     return cast(Verdict, {**logged, **entry, "accounts": accounts})
 
 
-def _user_name() -> str:
+def user_name() -> str:
     try:
         return getpass.getuser()
     except (KeyError, OSError):  # a container's user may have no name

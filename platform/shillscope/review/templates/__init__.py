@@ -9,7 +9,9 @@ import jinja2
 from flask import request, url_for
 
 from shillscope.investigate import report
-from shillscope.review import activity, case, downloads, queue
+from shillscope.review import activity, case, downloads, queue, waiting
+from shillscope.text import for_page
+from shillscope_loaders.shell import quoted
 
 
 def render(page: str, /, **values: Any) -> str:
@@ -17,9 +19,10 @@ def render(page: str, /, **values: Any) -> str:
     shared = {
         "view": queue.View.of(request.args),
         "workspace": current.store.home,
-        "waiting": current.desk.waiting(),
+        "home": f"--home {quoted(str(current.store.home.absolute()))}",
+        "waiting": waiting.decisions(),
         "obstacle": current.desk.obstacle,
-        "done": current.desk.outcome(request.args.get("done", "")),
+        "outcomes": current.desk.news(request.args.get("done", "")),
     }
     return _environment().get_template(f"{page}.html.j2").render(shared | values)
 
@@ -34,6 +37,9 @@ def asset(kind: str) -> str:
 def _environment() -> jinja2.Environment:
     environment = report.environment(__name__)
     environment.auto_reload = False
+    environment.finalize = lambda value: (
+        for_page(value) if type(value) is str else "" if value is None else value
+    )
     environment.filters["when"] = activity.when
     environment.globals |= {
         "url_for": url_for,

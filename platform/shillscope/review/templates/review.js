@@ -3,14 +3,57 @@
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const problem = document.getElementById("problem");
 const notices = document.getElementById("notices");
-const ENDED = "The review has stopped. Run `shillscope review` again, and open the address that it prints.";
+const bar = document.getElementById("verdict");
+const note = document.querySelector("[name=note]");
+const ENDED = "The review has stopped. Start it again as you did before, and open the address that it prints.";
+const TOO_SOON = "That came just after your last verdict, so it decided nothing. Look at this page first.";
+const SETTLING = 1000; // milliseconds
 let sending = false;
 
+// What this tab remembers while the review lasts. A browser may refuse to keep anything.
+const here = new URLSearchParams(location.search);
+function recall(name, otherwise) {
+  try {
+    return JSON.parse(sessionStorage.getItem(here.get("token") + name)) ?? otherwise;
+  } catch {
+    return otherwise;
+  }
+}
+function remember(name, value) {
+  try {
+    sessionStorage.setItem(here.get("token") + name, JSON.stringify(value));
+  } catch {
+    say("This browser keeps no note or tick when you leave the page.");
+  }
+}
+
+const said = () => problem.firstChild.textContent;
 function say(words, bad = true) {
-  problem.textContent = words;
+  problem.firstChild.textContent = words;
   problem.hidden = !words;
   problem.classList.toggle("bad", bad);
 }
+
+// After a verdict, other buttons lie under the same finger. They wait until the presses have stopped.
+
+let settled;
+function settle() {
+  clearTimeout(settled);
+  document.body.classList.add("settling");
+  settled = setTimeout(() => document.body.classList.remove("settling"), SETTLING);
+}
+
+function isTooSoon(control) {
+  if (!control?.closest(".deciding") || !document.body.classList.contains("settling")) return false;
+  settle();
+  say(TOO_SOON, false);
+  return true;
+}
+
+if ("decided" in document.body.dataset) settle();
+else document.body.classList.remove("settling");
+// While it settles, a click on a button reaches only the form behind it.
+addEventListener("pointerdown", (event) => event.target.matches("form") && isTooSoon(event.target));
 
 // Keys
 
@@ -24,6 +67,7 @@ function step(stops, by) {
 addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
   const { key, target } = event;
+  if (document.querySelector("#keys:popover-open") && key !== "?") return;
   if (target.matches("input:not([type=checkbox])")) {
     if (key === "Escape" || (key === "Enter" && target.name === "note")) target.blur();
     return;
@@ -34,29 +78,57 @@ addEventListener("keydown", (event) => {
   else if (target.matches("#queue .stop") && key === " ") target.closest(".row").querySelector("input").click();
   else if (target.name === "account" && (key === "ArrowDown" || key === "ArrowUp"))
     step(all("[name=account]"), key === "ArrowDown" ? 1 : -1);
-  else if (key === "Escape") all(".menu[open]").forEach((menu) => (menu.open = false));
-  else if (control?.matches("input")) control.focus();
+  else if (key === "Escape") {
+    all(".menu[open]").forEach((menu) => (menu.open = false));
+    all(".toast:not(.waiting) .dismiss").forEach((button) => button.click());
+  } else if (control?.matches("input")) control.focus();
   // A key that is held down must not decide finding after finding.
   else if (control && !event.repeat) control.click();
   else return;
   if (key !== "Escape") event.preventDefault();
 });
 
-// Ticks
+// The note and the ticks, which last until their verdict is given, on whichever page of the list
 
-function showTicks() {
-  const everyone = document.querySelector("[name=overrule]:checked")?.dataset.whom;
+const subject = [location.pathname, ...(bar ? ["id"] : ["state", "detector"]).map((name) => here.get(name))]
+  .filter((part) => part && part !== "open")
+  .join(" ");
+const draft = recall(subject, { note: "", account: [], finding: [] });
+
+function showDraft() {
+  if (note && note.value !== draft.note) note.value = draft.note;
+  for (const box of all(".row > input")) box.checked = draft[box.name].includes(box.value);
+  const overrule = document.querySelector("[name=overrule]");
+  const everyone = overrule?.checked && overrule.dataset.whom;
   for (const label of all("[data-ticks]")) {
-    const ticked = all(`[name=${label.dataset.ticks}]:checked`).length;
+    const ticked = draft[label.dataset.ticks].length;
     label.dataset.none ??= label.textContent;
     const unticked = (label.closest("#verdict") && everyone) || label.dataset.none;
     label.textContent = ticked ? label.dataset.some.replace("#", ticked) : unticked;
   }
+  for (const button of all("[data-untick]")) button.hidden = !draft[button.dataset.untick].length;
+  if (overrule) overrule.closest("label").hidden = draft.account.length > 0;
+  for (const warning of all("#replaces")) warning.hidden = draft.account.length > 0 || (overrule && !everyone);
+}
+showDraft();
+
+function keepDraft() {
+  draft.note = note?.value ?? "";
+  for (const box of all(".row > input")) {
+    draft[box.name] = draft[box.name].filter((id) => id !== box.value).concat(box.checked ? [box.value] : []);
+  }
+  if (!sending) remember(subject, draft);
+  showDraft();
 }
 
 let lastTick;
 addEventListener("click", (event) => {
   for (const menu of all(".menu[open]")) menu.open = menu.contains(event.target);
+  if (event.target.matches("[data-untick]")) {
+    draft[event.target.dataset.untick] = [];
+    showDraft();
+    keepDraft();
+  }
   if (!event.target.matches(".row > input")) return;
   const boxes = all(".row > input");
   if (event.shiftKey && lastTick) {
@@ -65,7 +137,7 @@ addEventListener("click", (event) => {
   }
   lastTick = event.target;
 });
-addEventListener("change", showTicks);
+addEventListener("input", keepDraft);
 
 // Forms
 
@@ -80,6 +152,11 @@ async function save(response) {
 // True if the page is being left.
 async function send(form, button) {
   const body = new URLSearchParams(new FormData(form, button));
+  const ticks = form.querySelector("[data-ticks]") ?? form.closest(".menu")?.querySelector("[data-ticks]");
+  if (ticks && draft[ticks.dataset.ticks].length) {
+    body.delete(ticks.dataset.ticks);
+    for (const id of draft[ticks.dataset.ticks]) body.append(ticks.dataset.ticks, id);
+  }
   const response = await fetch(form.action, { method: "POST", body, headers: { Accept: "application/json" } });
   say("");
   if (response.headers.has("Content-Disposition")) return save(response);
@@ -89,9 +166,10 @@ async function send(form, button) {
   if (answer.copy) {
     return navigator.clipboard.writeText(answer.copy).then(
       () => say("Copied. Paste it into Neo4j Browser.", false),
-      () => say("This browser refused the clipboard. `shillscope status` names the password's file."),
+      () => say("This browser refused the clipboard. The `status` command names the password's file."),
     );
   }
+  if (form === bar) remember(subject, null);
   const going = new URL(answer.go, location);
   if (going.pathname + going.search === location.pathname + location.search) location.reload();
   else location.assign(going);
@@ -101,7 +179,7 @@ async function send(form, button) {
 addEventListener("submit", async (event) => {
   if (event.target.method !== "post") return;
   event.preventDefault();
-  if (sending) return;
+  if (sending || isTooSoon(event.target)) return;
   sending = true;
   document.body.classList.add("sending");
   const slow = setTimeout(say, 600, "Working on it…", false);
@@ -114,15 +192,34 @@ addEventListener("submit", async (event) => {
 
 // Verdicts that wait, and a review that has ended
 
+function hideDismissed() {
+  for (const toast of all("[data-notice]")) toast.hidden ||= recall(toast.dataset.notice, false);
+}
+hideDismissed();
+
+addEventListener("click", ({ target }) => {
+  if (!target.matches(".dismiss")) return;
+  const toast = target.closest(".toast");
+  toast.hidden = true;
+  if (toast.dataset.notice) remember(toast.dataset.notice, true);
+});
+
+// Toasts stay clear of the bar, whose height depends on its warnings and on the window.
+if (bar) {
+  const place = () => document.body.style.setProperty("--bar", `${bar.offsetHeight}px`);
+  new ResizeObserver(place).observe(bar);
+}
+
 let shownNotices;
 async function listen() {
   const wasWaiting = notices.querySelector(".waiting");
   const response = await fetch(notices.dataset.source).catch(() => null);
   if (!response?.ok) return sending || !problem.hidden || say(ENDED);
-  if (problem.textContent === ENDED) say("");
+  if (said() === ENDED) say("");
   const html = await response.text(); // ours, and escaped by the server
   if (html !== shownNotices && (wasWaiting || shownNotices)) notices.innerHTML = html;
   shownNotices = html;
+  hideDismissed();
   const untouched = !all(":checked").length && !all("[name=note], [name=q]").some((input) => input.value);
   if (wasWaiting && !notices.querySelector(".waiting") && untouched && !sending) location.reload();
 }
@@ -132,4 +229,4 @@ async function listen() {
 })();
 
 // A page that comes back from the browser's memory would show old verdicts.
-addEventListener("pageshow", (event) => (event.persisted ? location.reload() : showTicks()));
+addEventListener("pageshow", (event) => (event.persisted ? location.reload() : showDraft()));
