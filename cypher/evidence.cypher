@@ -13,6 +13,9 @@ MATCH (f:Finding {id: $id}) WHERE f.digest IS NOT NULL
 RETURN properties(f) AS finding, COLLECT { MATCH (f)-[:CONCERNS]->(p:Post) RETURN p.id ORDER BY p.id } AS posts,
   COLLECT { MATCH (f)-[:CONCERNS]->(t:Item) RETURN t.id ORDER BY t.id } AS items
 
+// name: finding_exists
+MATCH (f:Finding {id: $id}) WHERE f.digest IS NOT NULL RETURN true AS found
+
 // name: members
 MATCH (f:Finding {id: $id})<-[m:MEMBER_OF]-(u:User) WHERE f.digest IS NOT NULL
 RETURN u.id AS id, u.handle AS handle, m.role AS role, u[f.detector + '_score'] AS score, u.verdict AS verdict,
@@ -22,6 +25,21 @@ ORDER BY coalesce(score, 0) DESC, id
 // name: loaded_since
 MATCH (r:Run {id: $run}) WHERE r.shillscope_version IS NOT NULL
 RETURN EXISTS { MATCH (load:Load) WHERE load.checksum IS NOT NULL AND load.format <> 'excerpt' AND load.at > r.started_at } AS loaded
+
+// name: inputs
+MATCH (load:Load) WHERE load.checksum IS NOT NULL
+RETURN load {.*, at: toString(load.at)} AS load ORDER BY load.at, load.file
+
+// name: period
+MATCH (:User)-[r:<<type>>]->() WHERE r.at IS :: ZONED DATETIME NOT NULL
+RETURN count(*) AS timed, min(r.at.epochSeconds) AS first, max(r.at.epochSeconds) AS last
+
+// name: period_of_posts
+MATCH (p:Post) WHERE p.created_at IS :: ZONED DATETIME NOT NULL
+RETURN count(*) AS timed, min(p.created_at.epochSeconds) AS first, max(p.created_at.epochSeconds) AS last
+
+// name: server
+CALL dbms.components() YIELD name, versions WHERE name = 'Neo4j Kernel' RETURN min(versions[0]) AS version
 
 // name: plots
 MATCH (n:Shillscope {key: $key}) WHERE n.plots IS NOT NULL RETURN n.plots AS plots
@@ -48,14 +66,24 @@ CALL () {
 RETURN flagged, COUNT { (:User:Confirmed) } AS confirmed, COUNT { (:User:Cleared) } AS cleared
 
 // name: verdicts
-// With `findings`, only the entries on those, or on one of their accounts.
-MATCH (v:Verdict) WHERE v.number IS NOT NULL AND ($findings IS NULL OR v.finding IN $findings
-  OR v.finding IS NULL AND EXISTS { (v)-[:ABOUT]->()-[:MEMBER_OF]->(f) WHERE f.id IN $findings })
-WITH v ORDER BY v.number DESC LIMIT $limit
+// With `findings`, only the entries on those, or on an account that no other finding accuses. An undoing is left
+// out with what it undid, since it repeats an earlier verdict that may have been on another finding.
+WITH COLLECT { MATCH (v:Verdict) WHERE v.undoes IS NOT NULL RETURN v.undoes } AS undone
+MATCH (v:Verdict) WHERE v.number IS NOT NULL AND ($findings IS NULL OR v.undoes IS NULL AND NOT v.number IN undone
+  AND (v.finding IN $findings OR v.finding IS NULL AND [true] = COLLECT {
+    MATCH (v)-[:ABOUT]->()-[m:MEMBER_OF]->(f) WHERE m.label IN $accusing RETURN DISTINCT f.id IN $findings}))
 RETURN v.number AS number, toString(v.at) AS at, v.by AS by, v.verdict AS verdict, v.finding AS finding,
   COUNT { (v)-[:ABOUT]->() } AS accounts, head(COLLECT { MATCH (v)-[:ABOUT]->(u) RETURN u.id LIMIT 1 }) AS account,
   v.note AS note
 ORDER BY number
+
+// name: confirmed_by
+// The accounts that these entries confirmed, unless a later one that stands said otherwise.
+WITH COLLECT { MATCH (v:Verdict) WHERE v.undoes IS NOT NULL RETURN v.undoes } AS undone
+MATCH (v:Verdict {verdict: 'confirmed'})-[:ABOUT]->(u) WHERE v.number IN $numbers AND NOT EXISTS {
+  MATCH (later:Verdict)-[:ABOUT]->(u)
+  WHERE later.number > v.number AND later.verdict <> 'confirmed' AND later.undoes IS NULL AND NOT later.number IN undone}
+RETURN collect(DISTINCT u.id) AS ids
 
 // name: verdicts_of_account
 MATCH (u:User {id: $id})<-[:ABOUT]-(v) USING INDEX SEEK u:User(id) WHERE v.number IS NOT NULL
@@ -68,10 +96,11 @@ MATCH (u:User {id: id}) USING INDEX SEEK u:User(id)
 RETURN collect([key IN $keys | u[key]]) AS rows
 
 // name: memberships
-MATCH (u:User)-[m:MEMBER_OF]->(f:Finding)
-WHERE f.digest IS NOT NULL AND ($detector IS NULL OR f.detector = $detector)
-WITH f, m, u ORDER BY f.id, m.role, u.id
-RETURN collect([f.id, f.detector, m.role, u.id, u.handle, u[f.detector + '_score'], u:Suspect, u.verdict]) AS rows
+MATCH (f:Finding)
+WHERE f.digest IS NOT NULL AND ($detector IS NULL OR f.detector = $detector) AND ($findings IS NULL OR f.id IN $findings)
+CALL (f) { MATCH (u:User)-[m:MEMBER_OF]->(f) RETURN u, m }
+RETURN collect([f.id, f.detector, m.role, u.id, u.handle, u[f.detector + '_score'], u:Suspect, u.verdict, u.name,
+  coalesce(m.label IN $accusing, false)]) AS rows
 
 // name: concerned_posts
 MATCH (f:Finding)-[:CONCERNS]->(p:Post)

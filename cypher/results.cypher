@@ -3,13 +3,10 @@
 // name: suspects
 MATCH (u:Suspect)
 WHERE u:User AND u.risk IS NOT NULL AND ($labels IS NULL OR any(label IN labels(u) WHERE label IN $labels))
-  AND ($findings IS NULL OR EXISTS {
-    (u)-[m:MEMBER_OF]->(f) WHERE f.id IN $findings AND m.label IS NOT NULL AND NOT m.label IN $without_suspicion})
 WITH u ORDER BY u[$order] DESC, u.id LIMIT $limit
 RETURN u.id AS id, u.handle AS handle, u.risk AS risk, u.verdict AS verdict,
   COLLECT {
     MATCH (u)-[m:MEMBER_OF]->(f:Finding) WHERE m.label IS NOT NULL AND NOT m.label IN $without_suspicion
-      AND ($findings IS NULL OR f.id IN $findings)
     RETURN f {.id, .detector, .summary} ORDER BY f.detector = $detector DESC, f.score DESC, f.id
   } AS findings
 

@@ -4,6 +4,7 @@ import pytest
 
 from shillscope import UsageError
 from shillscope.investigate.neighbourhood import Neighbourhood
+from shillscope.review import downloads
 from tests.servers import cli
 
 
@@ -32,6 +33,13 @@ def test_a_ring_as_a_graph_file_has_its_follows(demo, planted, ring_follows, tmp
     graph = read(tmp_path / f"g.{suffix}")
     assert set(graph.edges()) == ring_follows
     assert {id for id, suspect in graph.nodes(data="suspect") if suspect} == planted["LockstepFollower"]
+
+
+def test_the_download_of_a_lone_account_has_its_surroundings(demo, tmp_path):
+    finding = demo.findings("followers")[0]["id"]
+    (tmp_path / "d.gexf").write_bytes(downloads.make(demo._store.database(), "network.gexf", [finding]))
+    graph, around = networkx.read_gexf(tmp_path / "d.gexf"), demo.explain(finding)["members"][0]["id"]
+    assert len(graph) > 10 and set(graph.edges()) == set(demo.neighbourhood(around).to_networkx().edges())
 
 
 def test_a_graph_file_without_a_subject_has_every_finding(demo, tmp_path):
@@ -70,7 +78,8 @@ def test_an_account_and_a_post_with_one_id_stay_apart():
 @pytest.mark.parametrize(
     ("file", "options", "message"),
     [
-        ("out.xlsx", {}, "End it in .csv"),
+        ("out.xls", {}, "End it in .csv"),
+        ("out.csv", {"subject": "u1", "table": "members"}, "Only a finding has members"),
         ("out.csv", {"table": "links"}, "--table is one of"),
         ("out.gexf", {"table": "findings"}, "--table is for"),
         ("out.csv", {"subject": "nobody"}, "no account or finding"),

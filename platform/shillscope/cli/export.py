@@ -16,13 +16,14 @@ commands = typer.Typer()
 
 @commands.command()
 def export(
-    path: Annotated[Path, Argument(metavar="OUT.csv|.parquet|.graphml|.gexf")],
+    path: Annotated[Path, Argument(metavar="OUT.csv|.xlsx|.parquet|.graphml|.gexf")],
     subject: AnySubject = None,
     table: Annotated[
         str | None,
         Option(
             metavar="NAME",
-            help="suspects, findings or members; of a subject: accounts, posts, links, items or shares.",
+            help="suspects, findings or members; of a subject: accounts, posts, links, items or shares; "
+            "of a finding, also members.",
         ),
     ] = None,
     detector: options.OneDetector = None,

@@ -104,7 +104,7 @@ def open_in_browser(url: str) -> bool:
 def report(
     path: Annotated[Path, Argument(metavar="OUT.html")],
     findings: Annotated[
-        list[str] | None, Option("--finding", metavar="ID", help="Show these in full, not the worst 30.")
+        list[str] | None, Option("--finding", metavar="ID", help="Report on these alone, not the case.")
     ] = None,
     pseudonymise: Annotated[
         bool, Option("--pseudonymise", "--pseudonymize", help="Replace ids, and leave out names and texts.")
@@ -117,7 +117,7 @@ def report(
     """Write the case as one HTML file that works offline."""
     with opened(home) as workspace:
         workspace.report(path, findings=findings or (), pseudonymise=pseudonymise, key=key)
-    output.line(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB).")
+    output.line(f"Wrote {path} ({path.stat().st_size / 1e3:,.0f} kB).")
     if key:
         output.say(f"Keep {key} to yourself: it undoes the pseudonyms.")
 

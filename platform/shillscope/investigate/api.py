@@ -84,7 +84,8 @@ class Investigation:
         min_weight: int = _MIN_WEIGHT,
     ) -> answers.Exported:
         """
-        Write .csv, .parquet, .graphml or .gexf. Without a subject: suspects, or all findings.
+        Write .csv, .xlsx, .parquet, .graphml or .gexf. Without a subject: suspects, or all findings.
+        A finding's file holds no score, flag or confirmation that comes from another finding.
 
         Or a `network`, such as "co-retweet": the pairs of accounts that acted on `min_weight` or more of the
         same things within `window` seconds of each other.
@@ -126,7 +127,7 @@ class Investigation:
         pseudonymise: bool = False,
         key: PathLike | None = None,
     ) -> None:
-        """Write one HTML file. `findings` are shown in full, and `key` gets the pseudonyms' meanings."""
+        """Write one HTML file, of the case or of `findings` alone. `key` gets the pseudonyms' meanings."""
         from shillscope.investigate import report
 
         key_file = Path(key) if key else None

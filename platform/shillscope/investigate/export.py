@@ -1,5 +1,6 @@
 """Results as files for spreadsheets, notebooks and Gephi."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import polars as pl
@@ -7,15 +8,13 @@ import polars as pl
 from shillscope import detectors
 from shillscope.errors import UsageError
 from shillscope.files import replacing
-from shillscope.investigate import graph_files, neighbourhood
-from shillscope.investigate.neighbourhood import PROPERTIES
+from shillscope.investigate import graph_files, members, neighbourhood, table_files
+from shillscope.investigate.neighbourhood import PROPERTIES, Neighbourhood
 from shillscope.store import results
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import WITHOUT_SUSPICION
-from shillscope.text import for_spreadsheet, for_terminal
-from shillscope_tables.items import for_each_distinct
 
-_TABLE_FILES, GRAPH_FILES = (".csv", ".parquet"), (".graphml", ".gexf")
+_TABLE_FILES, GRAPH_FILES = (".csv", ".xlsx", ".parquet"), (".graphml", ".gexf")
 _OF_WORKSPACE, _OF_SUBJECT = (
     ("suspects", "findings", "members"),
     ("accounts", "posts", "links", "items", "shares"),
@@ -27,13 +26,15 @@ def check(path: Path, subject: str | None, table: str | None, detector: str | No
     """Refuse a wrong call before any server is started."""
     suffix = path.suffix.lower()
     if suffix not in _TABLE_FILES + GRAPH_FILES:
-        raise UsageError(f"Cannot tell the format of {path}. End it in .csv, .parquet, .graphml or .gexf.")
+        raise UsageError(
+            f"Cannot tell the format of {path}. End it in .csv, .xlsx, .parquet, .graphml or .gexf."
+        )
     if table and suffix in GRAPH_FILES:
-        raise UsageError("--table is for .csv and .parquet. A graph file holds all of them.")
-    if table and table not in (_OF_SUBJECT if subject else _OF_WORKSPACE):
+        raise UsageError("--table is for .csv, .xlsx and .parquet. A graph file holds all of them.")
+    if table and table not in ((*_OF_SUBJECT, "members") if subject else _OF_WORKSPACE):
         raise UsageError(
             f"--table is one of {', '.join(_OF_WORKSPACE)}; "
-            f"or, with an account or finding, one of {', '.join(_OF_SUBJECT)}."
+            f"or, with an account or finding, one of {', '.join(_OF_SUBJECT)}; or a finding's members."
         )
     if detector and subject:
         raise UsageError("Give either --detector or an account or finding, not both.")
@@ -50,23 +51,55 @@ def export(
     hops: int,
     limit: int | None,
 ) -> Row:
-    suffix = path.suffix.lower()
-    if limit is not None and not subject and suffix in GRAPH_FILES:
+    if subject:
+        if (about := results.subject(database, subject)).kind == "finding":
+            return of_findings(database, path, [about.id], table, hops, limit)
+        if table == "members":
+            raise UsageError(f"Only a finding has members, and {subject!r} is an account.")
+        return _write_piece(neighbourhood.around(database, subject, hops, limit), path, table)
+    if path.suffix.lower() not in GRAPH_FILES:
+        table = table or "suspects"
+        return _write_table(_TABLES[table](database, detector), path, table, limit)
+    if limit is not None:
         raise UsageError(
             "--limit needs an account or finding here. To export fewer findings, use --detector."
         )
+    return _write_piece(neighbourhood.of_all_findings(database, detector), path, None)
+
+
+def of_findings(
+    database: Database,
+    path: Path,
+    ids: Sequence[str],
+    table: str | None,
+    hops: int = 1,
+    limit: int | None = None,
+) -> Row:
+    """For `export` and the review's downloads alike. It says nothing that comes from another finding."""
+    neighbourhood.check(hops, limit)
+    if table == "members" or (not table and path.suffix.lower() == ".xlsx"):
+        return _write_table(members.of_chosen(database, ids), path, "members", limit)
+    return _write_piece(neighbourhood.of_findings(database, ids, hops, limit), path, table)
+
+
+def _write_piece(piece: Neighbourhood, path: Path, table: str | None) -> Row:
+    if (suffix := path.suffix.lower()) in GRAPH_FILES:
+        with replacing(path) as scratch:
+            graph_files.write(piece, scratch, suffix)
+        written = {"file": str(path)} | {name: getattr(piece, name).height for name in _OF_SUBJECT}
+    else:
+        table = table or "accounts"
+        written = _write_table(getattr(piece, table), path, table, None)
+    return written | {"truncated": piece.truncated}
+
+
+def _write_table(frame: pl.DataFrame, path: Path, table: str, limit: int | None) -> Row:
+    if (suffix := path.suffix.lower()) == ".xlsx" and table == "members":
+        frame = members.by_account(frame)
+    frame = frame[:limit]
     with replacing(path) as scratch:
-        graph = neighbourhood.around(database, subject, hops, limit) if subject else None
-        if suffix in GRAPH_FILES:
-            graph = graph or neighbourhood.of_all_findings(database, detector)
-            graph_files.write(graph, scratch, suffix)
-            counts = {name: getattr(graph, name).height for name in _OF_SUBJECT}
-        else:
-            table = table or ("accounts" if graph else "suspects")
-            frame = getattr(graph, table) if graph else _TABLES[table](database, detector)[:limit]
-            write_table(frame, scratch, suffix)
-            counts = {table: frame.height}
-    return {"file": str(path), **counts, "truncated": bool(graph and graph.truncated)}
+        table_files.write(frame, scratch, suffix)
+    return {"file": str(path), table: frame.height, "truncated": False}
 
 
 def _suspects(database: Database, detector: str | None) -> pl.DataFrame:
@@ -91,25 +124,4 @@ def _findings(database: Database, detector: str | None) -> pl.DataFrame:
     return pl.DataFrame([row for row in rows if detector in (None, row["detector"])], schema)
 
 
-def _members(database: Database, detector: str | None) -> pl.DataFrame:
-    names = dict.fromkeys(("finding", "detector", "role", "id", "handle"), _TEXT)
-    schema = {**names, "score": pl.Float64(), "suspect": pl.Boolean(), "verdict": _TEXT}
-    rows = database.read("evidence.memberships", detector=detector)[0]["rows"]
-    return pl.DataFrame(rows, schema, orient="row")
-
-
-_TABLES = {"suspects": _suspects, "findings": _findings, "members": _members}
-
-
-def write_table(frame: pl.DataFrame, path: Path, suffix: str) -> None:
-    with path.open("wb") as file:
-        if suffix == ".parquet":
-            return frame.write_parquet(file)
-        frame = frame.with_columns(pl.col(_TEXTS).list.join(" "))
-        texts = (column for column in frame if column.dtype == _TEXT)
-        safe = (for_each_distinct(column, _safe).alias(column.name) for column in texts)
-        frame.with_columns(safe).write_csv(file, datetime_format="%Y-%m-%dT%H:%M:%SZ")
-
-
-def _safe(text: str) -> str:
-    return for_terminal(for_spreadsheet(text))
+_TABLES = {"suspects": _suspects, "findings": _findings, "members": members.table}

@@ -8,6 +8,8 @@ import polars as pl
 
 from shillscope.detectors import DETECTORS
 from shillscope.errors import ShillscopeError, UsageError
+from shillscope.investigate import members
+from shillscope.scoring import risk
 from shillscope.store import results
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import FLAGS, chunks
@@ -27,6 +29,7 @@ _POSTS = {"id": _TEXT, "created_at": _WHOLE, "text": _TEXT}
 _LINKS = {"source": _TEXT, "target": _TEXT, "kind": _TEXT, "at": _WHOLE, "weight": _NUMBER, "text": _TEXT}
 _TARGETS = {"FOLLOWS": "account", "SHARED": "item"}  # every other link ends at a post
 _SHARES = {"source": _TEXT, "target": _TEXT, "at": _WHOLE, "post_id": _TEXT}
+_NEAR = 1000  # accounts around one, unless a limit is given
 
 
 @dataclass(frozen=True)
@@ -95,29 +98,22 @@ class Neighbourhood:
 
 
 def around(database: Database, name: str, hops: int, limit: int | None) -> Neighbourhood:
-    return _with_shares(database, _around(database, name, hops, limit), limit)
+    subject = results.subject(database, name)
+    if subject.kind == "finding":
+        return of_findings(database, [subject.id], hops, limit)
+    check(hops, limit)
+    return _with_shares(database, among(database, *_near(database, subject.id, hops, limit)), limit)
 
 
-def _around(database: Database, name: str, hops: int, limit: int | None) -> Neighbourhood:
-    """A finding is its members and posts, and a finding of one account is that account's surroundings."""
+def check(hops: int, limit: int | None) -> None:
     if hops < 0 or (limit is not None and limit < 1):
         raise UsageError("The hops must be 0 or more, and the limit 1 or more.")
-    subject = results.subject(database, name)
-    if subject.kind == "account":
-        return of_account(database, subject.id, hops, 1000 if limit is None else limit)
-    members = database.read("evidence.members", id=subject.id)
-    suspects = set(subject.accounts)
-    accounts = sorted(dict.fromkeys(member["id"] for member in members), key=lambda id: id not in suspects)
-    if len(accounts) == 1:
-        return of_account(database, accounts[0], hops, 1000 if limit is None else limit)
-    posts = database.read("evidence.finding", id=subject.id)[0]["posts"]
-    cut = limit is not None and max(len(accounts), len(posts)) > limit
-    return among(database, accounts[:limit], posts[:limit], cut)
 
 
-def of_account(database: Database, id: str, hops: int, limit: int) -> Neighbourhood:
-    """The nearest accounts by follows and retweets, the riskiest first, and the posts that it touched."""
+def _near(database: Database, id: str, hops: int, limit: int | None) -> tuple[list[str], list[str], bool]:
+    """The nearest accounts by follows and retweets, the riskiest first; its posts; whether there are more."""
     accounts = frontier = [id]
+    limit = limit or _NEAR
     for _ in range(hops):
         if not frontier or len(accounts) > limit:
             break
@@ -126,20 +122,59 @@ def of_account(database: Database, id: str, hops: int, limit: int) -> Neighbourh
         frontier = [row["id"] for row in rows]
         accounts = accounts + frontier
     posts = [row["id"] for row in database.read("evidence.own_posts", id=id, limit=limit + 1)]
-    return among(database, accounts[:limit], posts[:limit], max(len(accounts), len(posts)) > limit)
+    return accounts[:limit], posts[:limit], max(len(accounts), len(posts)) > limit
 
 
 def of_all_findings(database: Database, detector: str | None) -> Neighbourhood:
-    memberships = database.read("evidence.memberships", detector=detector)[0]["rows"]
+    accounts = members.table(database, detector)["id"].unique().sort().to_list()
     posts = database.read("evidence.concerned_posts", detector=detector)[0]["ids"]
-    accounts = sorted({account for _, _, _, account, *_ in memberships})
     return _with_shares(database, among(database, accounts, sorted(posts)), None)
 
 
-def of_findings(database: Database, ids: Sequence[str]) -> Neighbourhood:
-    accounts = {member["id"] for id in ids for member in database.read("evidence.members", id=id)}
-    posts = {post for id in ids for row in database.read("evidence.finding", id=id) for post in row["posts"]}
-    return _with_shares(database, among(database, sorted(accounts), sorted(posts)), None)
+def of_findings(database: Database, ids: Sequence[str], hops: int, limit: int | None) -> Neighbourhood:
+    """A finding is its members and posts, and a finding of one account is that account's surroundings."""
+    check(hops, limit)
+    chosen = members.of_chosen(database, ids)
+    accounts, posts, truncated = set(), set(), False
+    for (id,), cast in chosen.group_by("finding"):
+        if cast.height == 1:
+            own, concerned, cut = _near(database, cast["id"][0], hops, limit)
+        else:
+            own, concerned = cast["id"].to_list(), database.read("evidence.finding", id=id)[0]["posts"]
+            cut = limit is not None and max(len(own), len(concerned)) > limit
+        accounts.update(own[:limit])
+        posts.update(concerned[:limit])
+        truncated |= cut
+    # In the order of their ids, since that of their risks would tell of other findings.
+    piece = among(database, sorted(accounts), sorted(posts), truncated)
+    return _with_shares(database, replace(piece, accounts=_judged_by(chosen, piece.accounts)), limit)
+
+
+def _judged_by(chosen: pl.DataFrame, accounts: pl.DataFrame) -> pl.DataFrame:
+    """The accounts with what these memberships say of them, in place of all that the case holds."""
+    labels = {f"{d.name} {role}": label for d in DETECTORS.values() for role, label in d.labels.items()}
+    label = pl.format("{} {}", "detector", "role").replace_strict(labels, default=None, return_dtype=_TEXT)
+    said = chosen.group_by("id").agg(
+        pl.col("verdict").drop_nulls().first(),
+        pl.col("suspect").any(),
+        findings="finding",
+        own_labels=label.drop_nulls(),
+        accusers=pl.col("detector").filter("accused"),
+    )
+    judged = accounts.drop("verdict", "suspect", "findings").join(said, "id", "left", maintain_order="left")
+    judged = judged.with_columns(
+        pl.col("suspect").fill_null(False),
+        pl.col("findings").fill_null([]),
+        pl.col("labels").list.set_intersection(pl.col("own_labels").fill_null([])).list.sort(),
+        *(
+            pl.when(pl.col("accusers").list.contains(name)).then(column)
+            for name, detector in DETECTORS.items()
+            for column in (f"{name}_score", *detector.properties)
+            if column in PROPERTIES
+        ),
+        *(pl.lit(None, dtype).alias(name) for name, dtype in risk.INPUTS.items() if name not in PROPERTIES),
+    )
+    return risk.with_risk(judged).select(*_ACCOUNTS).sort(~pl.col("suspect"), maintain_order=True)
 
 
 def _with_shares(database: Database, piece: Neighbourhood, limit: int | None) -> Neighbourhood:

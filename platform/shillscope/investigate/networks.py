@@ -11,7 +11,7 @@ from shillscope.detectors.coordination import networks
 from shillscope.detectors.coordination.traces import NETWORKS
 from shillscope.errors import UsageError
 from shillscope.files import replacing
-from shillscope.investigate import export, graph_files, neighbourhood
+from shillscope.investigate import export, graph_files, neighbourhood, table_files
 from shillscope.runs import memory
 from shillscope.store.access import Store
 from shillscope.store.database import Database, Row
@@ -65,7 +65,7 @@ def write(store: Store, path: Path, name: str, window: float, min_weight: int) -
         if is_graph:
             _write_graph(store.database(), accounts, pairs, scratch, suffix)
         else:
-            export.write_table(pairs, scratch, suffix)
+            table_files.write(pairs, scratch, suffix)
     return {"file": str(path), "accounts": len(accounts), "pairs": pairs.height, "truncated": False}
 
 

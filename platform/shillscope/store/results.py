@@ -1,6 +1,5 @@
 """Reading suspects and findings, and finding out what a name refers to."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Literal, cast
@@ -26,15 +25,11 @@ class Subject:
     accounts: list[str]  # the account itself, or the finding's suspects
 
 
-def suspects(
-    database: Database, detector: str | None, limit: int | None, findings: Sequence[str] | None = None
-) -> list[answers.Suspect]:
-    """With `findings`, only those whom they accuse, and for those reasons."""
+def suspects(database: Database, detector: str | None, limit: int | None) -> list[answers.Suspect]:
     chosen = detectors.named(detector) if detector else None
     rows = database.read(
         "results.suspects",
         detector=detector,
-        findings=findings,
         labels=[chosen.labels[role] for role in chosen.suspect_roles] if chosen else None,
         order=f"{detector}_score" if detector else "risk",
         limit=ALL if limit is None else limit,

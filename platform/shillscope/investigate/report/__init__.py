@@ -31,7 +31,6 @@ def write(
     chosen: Sequence[str],
     pseudonymise: bool,
     key: Path | None,
-    only: bool = False,
 ) -> None:
     if path.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"A report is HTML, so end {path} in .html. For PDF, print it from a web browser.")
@@ -43,7 +42,7 @@ def write(
     with ExitStack() as stack:
         scratch, key_scratch = (stack.enter_context(replacing(p)) if p else None for p in (path, key))
         assert scratch
-        scratch.write_bytes(_within_size(contents.gather(database, names, chosen, progress, only)))
+        scratch.write_bytes(_within_size(contents.gather(database, names, chosen, progress)))
         if key_scratch and isinstance(names, Pseudonyms):
             _write_key(names, key_scratch)
 

@@ -14,6 +14,7 @@ from PIL import Image
 from shillscope.store.database import Row
 
 _COLOURS = {"background": "#a3abb8", "flagged": "#c8372d", "other": "#2f7fb8"}
+_UNITS = ((86_400, "Days"), (3600, "Hours"), (60, "Minutes"))
 _INK = "#4a5261"
 _STYLE = {
     "font.size": 9,
@@ -26,10 +27,10 @@ _STYLE = {
 def draw(plot: Row) -> Row:
     """`plot` is a stored `Plot`."""
     with style.context(["default", _STYLE]):
-        figure = Figure(figsize=(4.8, 3.4), dpi=170)
+        figure = Figure(figsize=(4.8, 3.4), dpi=170, layout="constrained")  # so that no label is clipped
         canvas = FigureCanvasAgg(figure)
-        axes = figure.add_axes((0.15, 0.16, 0.82, 0.74))
-        axes.set(xlabel=_capitalised(plot["x_label"]), ylabel=_capitalised(plot["y_label"]))
+        axes = figure.add_subplot()
+        axes.set(xlabel=_label(plot["x_label"], 60), ylabel=_label(plot["y_label"], 40))
         series = [s for s in plot["series"] if s["x"]]
         _KINDS[plot["kind"]](axes, plot, series)
         if len(series) > 1:
@@ -94,6 +95,16 @@ def _timeline(axes: Axes, plot: Row, series: list[Row]) -> None:
     axes.set(xlabel="Time (UTC)", ylim=(0, None))
 
 
+def _elapsed(axes: Axes, plot: Row, series: list[Row]) -> None:
+    """A timeline whose x counts seconds from its start."""
+    span = max((max(s["x"]) for s in series), default=0)
+    size, unit = next((size, unit) for size, unit in _UNITS if span >= 3 * size or size == 60)
+    for s in series:
+        axes.vlines(np.array(s["x"]) / size, 0, s["y"], _COLOURS[s["style"]], linewidth=2.5, label=s["label"])
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True))
+    axes.set(xlabel=f"{unit} since the first", ylim=(0, None))
+
+
 def _bars(axes: Axes, plot: Row, series: list[Row]) -> None:
     for s in series:
         bars = axes.bar(s["x"], s["y"], 0.6, color=_COLOURS[s["style"]], label=s["label"])
@@ -115,7 +126,14 @@ def _lanes(axes: Axes, plot: Row, series: list[Row]) -> None:
     axes.set_ylim(max((max(s["y"]) for s in series), default=1) + 0.7, 0.3)
 
 
-_KINDS = {"scatter": _scatter, "matrix": _matrix, "timeline": _timeline, "bars": _bars, "lanes": _lanes}
+_KINDS = {
+    "scatter": _scatter,
+    "matrix": _matrix,
+    "timeline": _timeline,
+    "elapsed": _elapsed,
+    "bars": _bars,
+    "lanes": _lanes,
+}
 
 
 def _short(value: float, _position: float) -> str:
@@ -123,5 +141,5 @@ def _short(value: float, _position: float) -> str:
     return f"{value / size:g}{unit}"
 
 
-def _capitalised(label: str) -> str:
-    return label[:1].upper() + label[1:]
+def _label(words: str, width: int) -> str:
+    return textwrap.fill(words[:1].upper() + words[1:], width)

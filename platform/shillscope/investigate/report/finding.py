@@ -34,12 +34,6 @@ def read(database: Database, id: str) -> tuple[Row, Row]:
     return found[0] | {"accounts": outline["accounts"]}, outline
 
 
-def accounts(database: Database, ids: Sequence[str], detector: str) -> list[Row]:
-    keys = {"id": "id", "handle": "handle", "verdict": "verdict", "score": f"{detector}_score"}
-    rows = database.read("evidence.properties", ids=ids, keys=list(keys.values()))[0]["rows"]
-    return [dict(zip(keys, row, strict=True)) for row in rows]
-
-
 def account(row: Mapping[str, Any], names: Names) -> Row:
     return {"id": names.account(row["id"]), "handle": names.text(row["handle"])}
 
@@ -59,7 +53,8 @@ def shown(database: Database, found: Row, outline: Row, states: dict[str, Row], 
     state, first = states.get(detector.name, {}), next(iter(outline["roles"].values()))["ids"][0]
     details = explain.details({key: value for key, value in found.items() if key not in _ADDED})
     if found["accounts"] == 1 and not found["only"]:
-        found = found | {"only": accounts(database, [first], detector.name)[0]}
+        handle = database.read("evidence.properties", ids=[first], keys=["handle"])[0]["rows"][0][0]
+        found = found | {"only": {"id": first, "handle": handle}}
     pushed = [
         item | {"name": names.item(item["id"])}
         for item in outline["pushed"]["items"]

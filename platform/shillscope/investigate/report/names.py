@@ -7,6 +7,9 @@ from typing import Any
 
 from shillscope.detectors import DETECTORS
 from shillscope.investigate import wording
+from shillscope.store.database import Row
+
+_FEW_ABOVE = 10_000  # so few accounts have more followers that a second digit would pick one out
 
 
 class Names:
@@ -31,6 +34,12 @@ class Names:
     def figure(self, detector: str, value: Any) -> Any:
         """A number, or a sentence with numbers."""
         return value
+
+    def time(self, iso: str) -> str:
+        return iso[:16].replace("T", " ")
+
+    def plot(self, detector: str, plot: Row) -> Row:
+        return plot
 
 
 class Pseudonyms(Names):
@@ -66,6 +75,25 @@ class Pseudonyms(Names):
             return re.sub(r"\d[\d,]+\d", lambda n: f"{_rough(int(n[0].replace(',', ''))):,.0f}", value)
         return _rough(value) if isinstance(value, int | float) else value
 
+    def time(self, iso: str) -> str:
+        """The month. A search of the platform for one minute's posts would find their writers."""
+        return iso[:7]
+
+    def plot(self, detector: str, plot: Row) -> Row:
+        """Its shape, without the times or the figures that can be read off it."""
+        if plot["kind"] == "lanes":
+            numbers = [str(number + 1) for number in range(len(plot["categories"]))]
+            return plot | {"categories": numbers, "x_label": "Bursts, in order"}
+        if plot["kind"] == "timeline":
+            start = min((x for series in plot["series"] for x in series["x"]), default=0)
+            series = [one | {"x": [x - start for x in one["x"]]} for one in plot["series"]]
+            return plot | {"kind": "elapsed", "series": series}
+        rounded = [
+            one | {axis: [self.figure(detector, value) for value in one[axis]] for axis in "xy"}
+            for one in plot["series"]
+        ]
+        return plot | {"series": rounded}
+
     def _pseudonym(self, kind: str, id: str) -> str:
         digest = hmac.digest(self._salt, f"{kind}:{id}".encode(), "sha256").hex()
         name = next(name for n in range(8, 65) if self.meanings.get(name := f"{kind}-{digest[:n]}", id) == id)
@@ -74,7 +102,7 @@ class Pseudonyms(Names):
 
 
 def _rough(number: float) -> float:
-    return float(f"{number:.2g}")
+    return float(f"{number:.{2 if abs(number) < _FEW_ABOVE else 1}g}")
 
 
 def _clipped(text: str, length: int) -> str:

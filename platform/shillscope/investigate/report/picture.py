@@ -1,6 +1,8 @@
 """Where a finding's accounts, posts and items go in its network picture, which the template draws as SVG."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
+from itertools import accumulate
 
 import networkx
 import numpy as np
@@ -8,11 +10,13 @@ import numpy as np
 from shillscope.detectors import Detector
 from shillscope.investigate.report.names import Names
 from shillscope.store.database import Database, Row
+from shillscope.text import for_terminal
 
 WIDTH, HEIGHT = 480, 340
 _MARGIN = 16
 _LABELLED = 25  # a column of more has no room for names
-_LABEL = 18  # characters
+_LABEL = 18  # characters of the fixed-width font
+_LABEL_ROOM = 124  # for those, and the gap before them
 _ACCOUNTS_A_ROLE, _THINGS, _NEIGHBOURS = 80, 25, 25
 _LINKS_EACH = 500  # that are looked at for one account, so that a busy one costs no more
 _LINES = {
@@ -73,7 +77,6 @@ def _placed(nodes: dict[Key, Row], links: set[tuple[Key, Key, str]], detector: D
     return {
         "width": WIDTH,
         "height": HEIGHT,
-        "label_length": _LABEL,
         "nodes": list(nodes.values()),
         "links": "".join("M{} {}L{} {}".format(*link) for link in ends),
         "dense": len(ends) > 250,
@@ -84,23 +87,31 @@ def _placed(nodes: dict[Key, Row], links: set[tuple[Key, Key, str]], detector: D
 
 def _thing(kind: str, id: str, names: Names) -> Row:
     name = names.post(id) if kind == "post" else names.item(id).removeprefix("https://")
-    # A site's links differ at their ends.
-    label = f"…{name[-_LABEL + 1 :]}" if "/" in name and len(name) > _LABEL else name
+    label = _label(name, keep_end="/" in name)  # a site's links differ at their ends
     return {"name": name, "label": label, "role": "thing", "look": kind, "legend": kind, "radius": 4}
+
+
+def _label(name: str, keep_end: bool = False) -> str:
+    """As much as has room. A character of another script may take the place of two."""
+    name, step = for_terminal(name), -1 if keep_end else 1
+    widths = list(accumulate(1 if character < "\u0530" else 2 for character in name[::step]))
+    if not widths or widths[-1] <= _LABEL:
+        return name
+    return (name[::step][: bisect_left(widths, _LABEL)] + "…")[::step]
 
 
 def _account(data: Row, role: str, detector: Detector, names: Names) -> Row:
     look, legend = ("other" if role == "neighbour" else "context"), role
-    if data.get("verdict") == "cleared":
-        look = legend = "cleared"
-    elif role in detector.suspect_roles:
-        look, legend = "flagged", "flagged"
+    if role in detector.suspect_roles:  # anyone else's verdict is about another finding
+        look = legend = "cleared" if data.get("verdict") == "cleared" else "flagged"
     name = names.text(data.get("handle")) or names.account(data["id"])
-    return {"name": name, "label": name, "role": role, "look": look, "legend": legend, "radius": 4}
+    return {"name": name, "label": _label(name), "role": role, "look": look, "legend": legend, "radius": 4}
 
 
 def _in_columns(columns: list[list[Row]]) -> None:
-    left, right = (110 if len(side) <= _LABELLED else 3 * _MARGIN for side in (columns[0], columns[-1]))
+    left, right = (
+        _LABEL_ROOM if len(side) <= _LABELLED else 3 * _MARGIN for side in (columns[0], columns[-1])
+    )
     for column, x in zip(columns, np.linspace(left, WIDTH - right, len(columns)), strict=True):
         step = (HEIGHT - _MARGIN) / len(column)
         anchor = "end" if column is columns[0] else "start" if column is columns[-1] else None
@@ -120,7 +131,7 @@ def _by_force(nodes: dict[Key, Row], links: set[tuple[Key, Key, str]]) -> None:
     spread = np.ptp(points, axis=0)
     points = np.where(spread > 0, (points - points.min(axis=0)) / np.maximum(spread, 1e-9), 0.5)
     few = len(nodes) <= 12
-    room = np.array([WIDTH - 2 * _MARGIN - 100 * few, HEIGHT - 2 * _MARGIN])
+    room = np.array([WIDTH - _MARGIN - (_LABEL_ROOM if few else _MARGIN), HEIGHT - 2 * _MARGIN])
     for node, (x, y) in zip(nodes.values(), _MARGIN + points * room, strict=True):
         node.update(x=round(x), y=round(y), radius=7 if node["look"] == "flagged" and len(nodes) < 50 else 5)
         node["anchor"] = "start" if few else None

@@ -1,0 +1,75 @@
+"""Who is in which finding, and how much may be said of them in a file about chosen findings."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from shillscope.errors import UsageError
+from shillscope.store.database import Database, Row
+from shillscope.store.review import ACCUSING
+
+_TEXT, _FLAG = pl.String(), pl.Boolean()
+_STORED = {
+    **dict.fromkeys(("finding", "detector", "role", "id", "handle"), _TEXT),
+    **{"score": pl.Float64(), "suspect": _FLAG, "verdict": _TEXT, "name": _TEXT, "accused": _FLAG},
+}
+
+
+def table(
+    database: Database, detector: str | None = None, findings: Sequence[str] | None = None
+) -> pl.DataFrame:
+    """A row for each account in each finding, the accused and the worst first."""
+    for id in findings or ():
+        if not database.read("evidence.finding_exists", id=id):
+            raise UsageError(f"There is no finding {id!r} in this workspace.")
+    rows = database.read("evidence.memberships", detector=detector, findings=findings, accusing=ACCUSING)
+    return _in_order(
+        pl.DataFrame(rows[0]["rows"], _STORED, orient="row")
+        .sort(~pl.col("accused"), "role")
+        .group_by("finding", "id")
+        .agg(pl.all().first(), other_roles=pl.col("role").slice(1))
+        .select(*_STORED, "other_roles")
+    )
+
+
+def of_chosen(database: Database, findings: Sequence[str]) -> pl.DataFrame:
+    """
+    As `table`, with no score, flag or confirmation that comes from another finding.
+
+    Whoever is cleared stays so, wherever that was decided: to leave it out would be to accuse them.
+    """
+    numbers = [entry["number"] for entry in verdicts(database, findings)]
+    confirmed = database.read("evidence.confirmed_by", numbers=numbers)[0]["ids"]
+    accused, stands = pl.col("accused"), (pl.col("verdict") == "cleared") | pl.col("id").is_in(confirmed)
+    return _in_order(
+        table(database, findings=findings).with_columns(
+            score=pl.when(accused).then("score"),
+            suspect=accused & pl.col("suspect"),
+            verdict=pl.when(accused & stands).then("verdict"),
+        )
+    )
+
+
+def verdicts(database: Database, findings: Sequence[str] | None) -> list[Row]:
+    """The log, oldest first; or those entries that are about these findings alone."""
+    return database.read("evidence.verdicts", findings=findings, accusing=ACCUSING)
+
+
+def by_account(members: pl.DataFrame) -> pl.DataFrame:
+    """One row an account, whatever its findings and roles."""
+    roles = pl.concat_list("role", "other_roles").list.join(" and ")
+    return (
+        members.with_columns(roles=pl.format("{} in {}", roles, "finding"))
+        .sort(~pl.col("accused"), maintain_order=True)
+        .group_by("id", maintain_order=True)
+        .agg(
+            pl.col("handle", "name", "accused", "suspect", "verdict").first(),
+            pl.col("score").filter("accused").max(),
+            pl.col("finding").filter("accused").alias("accused_in"),
+            pl.col("roles").str.join("; "),
+        )
+    )
+
+
+def _in_order(members: pl.DataFrame) -> pl.DataFrame:
+    return members.sort("finding", ~pl.col("accused"), "role", -pl.col("score").fill_null(0), "id")
