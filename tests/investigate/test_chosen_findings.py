@@ -164,6 +164,20 @@ def test_a_confirmation_belongs_to_its_finding_and_a_clearing_holds_everywhere(c
     assert standing(case, tmp_path, "lockstep-1") == {"ringer": "confirmed"}
 
 
+def test_a_report_lists_every_member_of_a_large_chosen_finding(case, tmp_path):
+    case.query(
+        "MATCH (f:Finding {id: 'coordination-1'}) UNWIND range(1, 266) AS n "
+        "CREATE (u:User {id: 'more' + n, handle: $handle}) "
+        "CREATE (u)-[:MEMBER_OF {role: 'member', label: 'Coordinated'}]->(f)",
+        {"handle": "\u2066@ash\u2069"},
+        write=True,
+    )
+    before, members = report(case, tmp_path, "coordination-1").split('<section id="members">')
+    assert "272 flagged accounts" in members and len(set(re.findall(r"<li><bdi>(\w+)", members))) == 273
+    assert "Because of coordination-1" in before and "<li>" not in before
+    assert "\u2066@ash\u2069" in members
+
+
 def test_a_workbook_has_one_row_of_text_for_each_account(workspace, tmp_path):
     ids = {id: str(1234567890123456780 + n) for n, id in enumerate(CREW)} | {"buyer": "007", "ringer": "=1+1"}
     names = {"buyer": "<r><t>x</t></r>", "ringer": "{=A1}", "vain": "https://a.example.com _x0041_"}

@@ -19,7 +19,7 @@ from shillscope.investigate.report import contents
 from shillscope.investigate.report.names import Names, Pseudonyms
 from shillscope.progress import Progress
 from shillscope.store.database import Database, Row
-from shillscope.text import counted, for_spreadsheet, for_terminal
+from shillscope.text import counted, for_page, for_spreadsheet, for_terminal
 
 LARGEST = 9_500_000  # bytes
 
@@ -81,7 +81,7 @@ def asset(name: str) -> str:
 
 
 def _printable(value: Any) -> Any:
-    return "" if value is None else for_terminal(value) if type(value) is str else value
+    return "" if value is None else for_page(value) if type(value) is str else value
 
 
 def _assets() -> Row:

@@ -24,6 +24,7 @@ _MEMBERS_A_ROW = 3
 def gather(database: Database, names: Names, chosen: Sequence[str], progress: Progress) -> Row:
     """With `chosen` findings, nothing is read of any other, so that no template can let it out."""
     chosen = list(dict.fromkeys(chosen))
+    case: Row
     if chosen:
         in_full, case = chosen, {"suspects": [], "others": [], "population": [], "totals": {}}
         cast, listed = members.of_chosen(database, chosen), max(review.BLOCK, _SUSPECTS // len(chosen))

@@ -10,7 +10,7 @@ import numpy as np
 from shillscope.detectors import Detector
 from shillscope.investigate.report.names import Names
 from shillscope.store.database import Database, Row
-from shillscope.text import for_terminal
+from shillscope.text import for_page
 
 WIDTH, HEIGHT = 480, 340
 _MARGIN = 16
@@ -93,7 +93,7 @@ def _thing(kind: str, id: str, names: Names) -> Row:
 
 def _label(name: str, keep_end: bool = False) -> str:
     """As much as has room. A character of another script may take the place of two."""
-    name, step = for_terminal(name), -1 if keep_end else 1
+    name, step = for_page(name), -1 if keep_end else 1
     widths = list(accumulate(1 if character < "\u0530" else 2 for character in name[::step]))
     if not widths or widths[-1] <= _LABEL:
         return name
