@@ -48,7 +48,7 @@ def timeline(crew: Crew, earliest_first: np.ndarray, middles: np.ndarray) -> Plo
         ),
         kind="lanes",
         categories=tuple(
-            f"{datetime.fromtimestamp(at, UTC):%b %d %H:%M}" for at in seconds(middles).tolist()
+            f"{datetime.fromtimestamp(at, UTC):%Y %b %d %H:%M}" for at in seconds(middles).tolist()
         ),
     )
 
