@@ -2,6 +2,7 @@
 
 import csv
 import html
+import os
 import re
 import signal
 import socket
@@ -193,21 +194,30 @@ def test_a_wrong_address_gets_a_page(pages, path, arguments, status):
     assert answer[0] == status and "<h1>" in answer[1]
 
 
-def test_the_command_prints_its_address_first_and_listens_on_loopback_only(demo, chromium):
+def test_the_command_listens_on_loopback_only_and_keeps_its_token_off_command_lines(demo, chromium):
     finding = demo.findings()[0]["id"]
-    words = command(demo, "review", finding, "--no-open")
-    with psutil.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    words, echoing = command(demo, "review", finding), os.environ | {"BROWSER": "echo"}
+    with psutil.Popen(
+        words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=echoing
+    ) as process:
         try:
             url = process.stdout.readline().strip()
             listening = [tuple(c.laddr) for c in process.net_connections() if c.status == "LISTEN"]
             assert finding in url and listening == [("127.0.0.1", urlsplit(url).port)]
-            with opened(chromium, url) as page:
+            handed = process.stdout.readline().strip()
+            redirect = Path(urlsplit(handed).path)
+            assert handed == redirect.as_uri() and url.split("token=")[1] not in handed
+            assert [path.stat().st_mode & 0o077 for path in (redirect, redirect.parent)] == [0, 0]
+            with chromium(origin(url), handed) as page:
+                page.goto(handed, wait_until="commit")
+                page.wait_for_url(url)
                 page.fill("[name=note]", "Not to be lost")
                 process.send_signal(signal.SIGINT)
                 assert process.wait(60) == 0 and "Traceback" not in process.stderr.read()
                 page.get_by_role("button", name="Confirm").click()
                 page.get_by_text("That was not sent. The review has stopped.").wait_for()
                 assert page.input_value("[name=note]") == "Not to be lost"
+                assert (page.problems, page.outside) == ([], []) and not redirect.parent.exists()
         finally:
             if process.is_running():
                 process.kill()
