@@ -94,14 +94,16 @@ RETURN kept.value AS kept, f {
 } AS finding
 
 // name: overlaps
-// `what` is a member's role here, or 'post' or 'item'.
+// `what` is a member's role here, or 'post' or 'item'. `accused` is how many of them the other accuses.
 MATCH (f:Finding {id: $id}) WHERE f.digest IS NOT NULL
 MATCH (f)-[here:MEMBER_OF|CONCERNS]-(shared)
-CALL (shared) { MATCH (shared)-[:MEMBER_OF|CONCERNS]-(other) RETURN other LIMIT $each }
-WITH other, shared, coalesce(here.role, CASE WHEN shared:Post THEN 'post' ELSE 'item' END) AS what
+CALL (shared) { MATCH (shared)-[there:MEMBER_OF|CONCERNS]-(other) RETURN there, other LIMIT $each }
+WITH other, there, shared, coalesce(here.role, CASE WHEN shared:Post THEN 'post' ELSE 'item' END) AS what
 WHERE other <> f
-WITH other, what, count(DISTINCT shared) AS shared WHERE other.digest IS NOT NULL
-RETURN collect([other.id, what, shared]) AS rows
+WITH other, what, count(DISTINCT shared) AS shared,
+  count(DISTINCT CASE WHEN there.label IN $accusing THEN shared END) AS accused
+WHERE other.digest IS NOT NULL
+RETURN collect([other.id, what, shared, accused]) AS rows
 
 // name: pushed
 // The limit is for links and for the rest apart, since hashtags would crowd the links out.

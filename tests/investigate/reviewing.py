@@ -7,6 +7,25 @@ from contextlib import contextmanager
 from urllib.error import HTTPError
 from urllib.parse import urlencode, urlsplit
 
+BUILD = """
+UNWIND $findings AS finding
+CREATE (f:Finding {detector: 'lockstep', digest: 'first', summary: '', accounts: size(finding.members)})
+SET f.id = finding.id, f.name = 'The ' + finding.id, f.score = finding.score
+WITH f, finding UNWIND finding.members AS n
+MERGE (u:User {id: 'u' + n})
+SET u:Suspect:LockstepFollower, u.handle = 'handle' + n, u.lockstep_score = 0.8, u.risk = 0.8
+CREATE (u)-[:MEMBER_OF {role: 'follower', label: 'LockstepFollower'}]->(f)
+"""
+
+
+def build(workspace, members):
+    """Findings without a run: each id with the numbers of its accounts, the worst first."""
+    findings = [
+        {"id": id, "members": list(numbers), "score": 0.9 - place / 100}
+        for place, (id, numbers) in enumerate(members.items())
+    ]
+    workspace.query(BUILD, {"findings": findings}, write=True)
+
 
 def origin(url):
     return f"http://{urlsplit(url).netloc}"

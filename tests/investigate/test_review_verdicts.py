@@ -9,27 +9,10 @@ import pytest
 from shillscope.store import verdicts
 from shillscope.text import for_page
 from tests.cases import ids
-from tests.investigate.reviewing import address, ask, listed, opened, press, verdict_form, words
+from tests.investigate.reviewing import address, ask, build, listed, opened, press, verdict_form, words
 
 # Worst first. `twin` shares 21 accounts with `ring`, and `large` has two pages of members.
 MEMBERS = {"ring": range(30), "club": range(100, 110), "large": range(200, 260), "twin": range(9, 39)}
-BUILD = """
-UNWIND $findings AS finding
-CREATE (f:Finding {detector: 'lockstep', digest: 'first', summary: '', accounts: size(finding.members)})
-SET f.id = finding.id, f.name = 'The ' + finding.id, f.score = finding.score
-WITH f, finding UNWIND finding.members AS n
-MERGE (u:User {id: 'u' + n})
-SET u:Suspect:LockstepFollower, u.handle = 'handle' + n, u.lockstep_score = 0.8, u.risk = 0.8
-CREATE (u)-[:MEMBER_OF {role: 'follower', label: 'LockstepFollower'}]->(f)
-"""
-
-
-def build(workspace, members):
-    findings = [
-        {"id": id, "members": list(numbers), "score": 0.9 - place / 100}
-        for place, (id, numbers) in enumerate(members.items())
-    ]
-    workspace.query(BUILD, {"findings": findings}, write=True)
 
 
 def accounts(numbers):
@@ -167,6 +150,10 @@ def test_undo_takes_back_ones_own_latest_verdict_again_and_again(workspace, revi
 
 def test_findings_that_share_accounts_warn_and_show_each_others_verdicts(workspace, review):
     assert "21 are also in Possible follower ring of 30 accounts: The ring (0.90, not" in bar(review, "twin")
+    bystander = (
+        "MATCH (u:User {id: 'u100'}), (f:Finding {id: 'ring'}) CREATE (u)-[:MEMBER_OF {role: 'target'}]->(f)"
+    )
+    workspace.query(bystander, write=True)
     assert "also in" not in bar(review, "club")
     decide(review, "twin", "cleared", note="A choir")
     assert "cleared 30 accounts of twin ash Undo for all 30 A choir" in words(read(review, "/findings/ring"))
@@ -252,7 +239,7 @@ def test_a_note_and_ticks_last_until_their_verdict(workspace, review, chromium):
         press(page, "x")
         assert [(v["accounts"], v["note"]) for v in workspace.verdicts()] == [(["u200", "u259"], note)]
         assert "Clear the other 58" in page.locator("#verdict").inner_text()
-        assert page.input_value("[name=note]") == "" and page.locator(".log").bounding_box()["height"] < 250
+        assert page.input_value("[name=note]") == "" and page.get_by_text(note).bounding_box()["width"] > 300
 
         toast = page.locator("#notices .toast")
         above = toast.bounding_box()

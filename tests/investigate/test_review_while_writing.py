@@ -9,7 +9,7 @@ from benchmarks.speed.review import hits
 from shillscope import Workspace
 from shillscope.store.review import prepare_stored
 from tests.cases import background, ids, ring, ring_followers, saved
-from tests.investigate.reviewing import address, ask, listed, opened, origin, press, verdict_form
+from tests.investigate.reviewing import address, ask, build, listed, opened, origin, press, verdict_form
 
 GROW = """
 MATCH (ring:Finding {id: $ring}), (target:User {id: 'at1'})
@@ -28,6 +28,13 @@ def case(workspace, tmp_path):
     workspace.load(saved(tmp_path, "follows.csv", background(), ring("a"), ring("b", 30)))
     workspace.run("lockstep")
     workspace.rings = {finding["accounts"]: finding["id"] for finding in workspace.findings()}
+    return workspace
+
+
+@pytest.fixture
+def built(workspace):
+    """For tests that need no run."""
+    build(workspace, {"a": range(30), "b": range(30, 70)})
     return workspace
 
 
@@ -59,19 +66,19 @@ def test_a_verdict_waits_for_a_writer_and_reaches_only_those_who_were_shown(case
         )
 
 
-def test_a_waiting_verdict_outlives_its_review_and_is_recorded_once(case):
-    with case._store.turn(), case.review() as review:
-        action, fields = verdict_form(review.url, case.rings[30])
+def test_a_waiting_verdict_outlives_its_review_and_is_recorded_once(built):
+    with built._store.turn(), built.review() as review:
+        action, fields = verdict_form(review.url, "a")
         assert "Waiting to clear" in ask(action, fields | {"verdict": "cleared", "note": "A club"})[1]
-    (file,) = (case.home / "waiting-verdicts").iterdir()
+    (file,) = (built.home / "waiting-verdicts").iterdir()
     content = file.read_bytes()
-    assert case.verdicts() == []
+    assert built.verdicts() == []
     for _ in range(2):  # the second time as after a crash between recording it and deleting its file
         file.write_bytes(content)
-        with Workspace(case.home) as again, again.review() as review:
+        with Workspace(built.home) as again, again.review() as review:
             review.finish()
-        assert [entry["note"] for entry in case.verdicts()] == ["A club"] and not file.exists()
-    assert ids(case, "Cleared") == ring_followers("b", 30)
+        assert [entry["note"] for entry in built.verdicts()] == ["A club"] and not file.exists()
+    assert ids(built, "Cleared") == {f"u{n}" for n in range(30)}
 
 
 def test_a_finding_that_changed_or_went_takes_no_verdict_and_a_skipped_detector_says_why(case, tmp_path):
@@ -93,24 +100,22 @@ def test_a_finding_that_changed_or_went_takes_no_verdict_and_a_skipped_detector_
         )
 
 
-def test_a_stopped_server_stays_stopped_until_it_is_asked_for(case, scratch_server, chromium):
+def test_a_stopped_server_stays_stopped_until_it_is_asked_for(built, scratch_server, chromium):
     if scratch_server.environment:
         pytest.skip("the server is not ours to stop")
-    with case.review() as review, opened(chromium, review.url) as page:
-        case.stop()
-        assert page.reload().status == 503 and not case.status()["running"]
+    with built.review() as review, opened(chromium, review.url) as page:
+        built.stop()
+        assert page.reload().status == 503 and not built.status()["running"]
         page.get_by_role("button", name="Start it").click()
         page.get_by_text("2 findings to review").wait_for()
-        assert case.status()["running"]
+        assert built.status()["running"]
 
 
-def test_of_findings_with_one_score_the_larger_comes_first(case):
-    small, large = sorted(case.rings.values())
-    sizes = {small: 30, large: 40}
-    case.query("MATCH (f:Finding) SET f.score = 0.9, f.accounts = $sizes[f.id]", {"sizes": sizes}, write=True)
-    with case.review() as review:
-        assert listed(ask(review.url)[1]) == [large, small]
-        assert listed(ask(address(review.url, "/", after=large))[1]) == [small]
+def test_of_findings_with_one_score_the_larger_comes_first(built):
+    built.query("MATCH (f:Finding) SET f.score = 0.9", write=True)
+    with built.review() as review:
+        assert listed(ask(review.url)[1]) == ["b", "a"]
+        assert listed(ask(address(review.url, "/", after="b"))[1]) == ["a"]
 
 
 def test_pages_read_no_more_when_the_findings_and_the_workspace_grow(case):

@@ -68,7 +68,9 @@ def finding(id: str) -> ResponseReturnValue:
     ]
     place = place_of(stored)
     earlier, later = findings.before(place, _EARLIER), findings.after(place, _LATER)
-    known = {f["id"]: f for f in headings(database, list({*earlier, *later, *outline["related"]}))}
+    # An outline from an earlier release tells only how many accounts are in each, in any role.
+    sharing = outline.get("also_accusing", {id: n.get("account") for id, n in outline["related"].items()})
+    known = {f["id"]: f for f in headings(database, list({*earlier, *later, *outline["related"], *sharing}))}
     return render(
         "decide",
         f=shown,
@@ -82,6 +84,7 @@ def finding(id: str) -> ResponseReturnValue:
             for other, shares in outline["related"].items()
             if other in known
         ],
+        sharing=[known[other] | {"both": n} for other, n in sharing.items() if n and other in known],
         queue=findings,
         view=findings.view,
         earlier=[known[other] for other in earlier if other in known],

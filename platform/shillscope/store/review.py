@@ -181,7 +181,7 @@ def _outline(database: Database, id: str) -> Row:
         "posts": {"count": len(posts), "ids": posts[:BLOCK]},
         "items": {"count": len(items), "ids": items[:BLOCK]},
         "pushed": {"among": len(sample), "items": pushed},
-        "related": _related(database, id, accusing, sizes, links),
+        **_related(database, id, accusing, sizes, links),
     }
     only = {f"only:{id}": {key: one[key] for key in ("id", "handle")} for one in accused if len(accused) == 1}
     return {f"outline:{id}": summary, **only} | {
@@ -194,11 +194,17 @@ def _outline(database: Database, id: str) -> Row:
 def _related(
     database: Database, id: str, accusing: list[str], sizes: dict[str, int], links: list[str]
 ) -> Row:
-    """Other findings, each with how many accounts, members in other roles, posts and items it shares."""
+    """
+    `related` has other findings, each with how many accounts, members in other roles, posts and items it
+    shares. `also_accusing` has how many of this one's accused each accuses too.
+    """
+    accused_too: Counter[str] = Counter()
     shared: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for other, what, count in database.read("review.overlaps", id=id, each=_FINDINGS_EACH)[0]["rows"]:
+    overlaps = database.read("review.overlaps", id=id, each=_FINDINGS_EACH, accusing=ACCUSING)[0]["rows"]
+    for other, what, count, accused in sorted(overlaps):
         if what in accusing:
             shared[other]["account"] += count
+            accused_too[other] += accused
         elif sizes.get(what) and count >= _TELLING_SHARE * sizes[what]:
             shared[other][what] += count
     for row in findings_of_items(database, links) if links else ():
@@ -209,4 +215,8 @@ def _related(
         counts = shared[other]
         return counts["account"], counts["link"] + counts["item"], counts.total()
 
-    return {other: shared[other] for other in sorted(sorted(shared), key=closeness, reverse=True)[:_RELATED]}
+    closest = sorted(sorted(shared), key=closeness, reverse=True)[:_RELATED]
+    return {
+        "related": {other: shared[other] for other in closest},
+        "also_accusing": dict((+accused_too).most_common(_RELATED)),
+    }

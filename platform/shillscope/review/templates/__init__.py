@@ -10,7 +10,6 @@ from flask import request, url_for
 
 from shillscope.investigate import report
 from shillscope.review import activity, case, downloads, queue, waiting
-from shillscope.text import for_page
 from shillscope_loaders.shell import quoted
 
 
@@ -37,9 +36,6 @@ def asset(kind: str) -> str:
 def _environment() -> jinja2.Environment:
     environment = report.environment(__name__)
     environment.auto_reload = False
-    environment.finalize = lambda value: (
-        for_page(value) if type(value) is str else "" if value is None else value
-    )
     environment.filters["when"] = activity.when
     environment.globals |= {
         "url_for": url_for,

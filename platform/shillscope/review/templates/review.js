@@ -6,7 +6,7 @@ const notices = document.getElementById("notices");
 const bar = document.getElementById("verdict");
 const note = document.querySelector("[name=note]");
 const ENDED = "The review has stopped. Start it again as you did before, and open the address that it prints.";
-const TOO_SOON = "That came just after your last verdict, so it decided nothing. Look at this page first.";
+const TOO_SOON = "The buttons had only just changed, so that press decided nothing. Look at the page first.";
 const SETTLING = 1000; // milliseconds
 let sending = false;
 
@@ -128,6 +128,7 @@ addEventListener("click", (event) => {
     draft[event.target.dataset.untick] = [];
     showDraft();
     keepDraft();
+    settle();
   }
   if (!event.target.matches(".row > input")) return;
   const boxes = all(".row > input");
