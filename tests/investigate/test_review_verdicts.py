@@ -61,6 +61,14 @@ def test_a_button_from_before_other_verdicts_decides_nothing(workspace, review):
     assert (ids(workspace, "Cleared"), ids(workspace, "Confirmed")) == ({"u0", "u1"}, accounts(range(2, 30)))
 
 
+def test_a_script_that_sends_only_the_digest_decides_the_rest_and_overrules_nobody(workspace, review):
+    workspace.verdict("u100", "cleared")
+    script = (verdict_form(review.url, "club")[0], {"digest": "first"})
+    assert decide(review, "club", "confirmed", script, once="first-request")[0] == 200
+    assert decide(review, "club", "confirmed", script, once="second-request")[0] == 409
+    assert (ids(workspace, "Cleared"), ids(workspace, "Confirmed")) == ({"u100"}, accounts(range(101, 110)))
+
+
 def test_as_many_other_accounts_are_not_the_ones_that_were_named(workspace, review):
     workspace.verdict("u100", "cleared")
     stale = verdict_form(review.url, "club")

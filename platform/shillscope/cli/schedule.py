@@ -70,6 +70,7 @@ def _account_of(cycle: "Cycle") -> list[str]:
     if cycle.run:
         outcomes = (
             f"{d.detector} {f'flagged {d.flagged:,}' if d.status == 'done' else d.status}"
+            + f" ({d.cleared:,} more are cleared)" * bool(d.cleared)
             for d in cycle.run.detectors
         )
         said += [f"{cycle.run.id}: {', '.join(outcomes)}.", *scoring.remarks(cycle.run)]

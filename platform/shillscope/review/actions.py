@@ -125,9 +125,12 @@ def _named(database: Database, found: Row, accused: list[str], ticked: set[str])
         abort(409, f"A run has changed this finding since you opened it. {_RELOAD}")
     coming = waiting.current(database)
     undecided = coming.undecided(accused)
-    if request.form.get("seen") != coming.stamp(found["id"], len(undecided)):
+    seen = request.form.get("seen")
+    overrules = "overrule" in request.form or request.form.get("verdict") == "none"
+    # A script need not say what it saw, but then it replaces a verdict only by asking to.
+    if seen != coming.stamp(found["id"], len(undecided)) if seen else not (undecided or overrules):
         abort(409, f"The verdicts on these accounts have changed since you opened this page. {_RELOAD}")
-    if not undecided or "overrule" in request.form or request.form.get("verdict") == "none":
+    if overrules or not undecided:
         return accused, False
     return undecided, True
 
