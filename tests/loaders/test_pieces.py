@@ -105,6 +105,12 @@ def test_a_text_that_is_too_long_is_one_rejected_row_wherever_blocks_end(tmp_pat
     assert (len(tables["comments"]), len(rejected)) == (before + 20, 1)
 
 
+@pytest.mark.parametrize("blank", ["\u2028", '","', '" ",,,,'])
+def test_a_blank_row_is_passed_over_with_or_without_a_stray_quote_near_it(tmp_path, blank):
+    _, tables, rejected = read_both_ways(comments(tmp_path, ['5" screen', *[f"fine\n{blank}"] * 100]), 500)
+    assert (len(tables["comments"]), rejected) == (101, [])
+
+
 def test_a_file_that_changes_after_it_was_cut_is_refused(tmp_path):
     first = pieces_of(comments(tmp_path, ["fine"] * 200), 1000)[0]
     comments(tmp_path, ["fine"] * 10 + ['"' + "line\n" * 500 + '"'] + ["fine"] * 100)

@@ -162,7 +162,7 @@ def _measure(block: bytes, line: int, dialect: Dialect) -> tuple[Rows, int] | No
     rejected = []
     for place in np.flatnonzero(~sound & ~blank).tolist():
         text = block[starts[place] : ends[place]].decode()
-        if text.strip(f' \t"{dialect.separator}'):
+        if not _is_blank(text, dialect):
             rejected.append(_wrong_width(int(lines[place]), int(widths[place]), text, dialect))
     body = block[:used] if sound.all() else data[:used][np.repeat(sound, ends + 1 - starts)].tobytes()
     schema = dict.fromkeys(dialect.columns, pl.String)
@@ -187,12 +187,16 @@ def _one_by_one(block: bytes, line: int, dialect: Dialect, final: bool) -> tuple
             records.append([cell or None for cell in fields])
             lines.append(line)
             contents.append(text[start:end])
-        elif "".join(fields).strip():
+        elif not _is_blank(text[start:end], dialect):
             rejected.append(_wrong_width(line, len(fields), text[start:end], dialect))
         line += text.count("\n", start, end)
     frame = pl.DataFrame(records, schema=dict.fromkeys(dialect.columns, pl.String), orient="row")
     rows = Rows(frame, pl.Series(lines, dtype=pl.Int64), contents.__getitem__, rejected)
     return rows, len(text[:end].encode())
+
+
+def _is_blank(record: str, dialect: Dialect) -> bool:
+    return not record.replace('"', "").replace(dialect.separator, "").strip()
 
 
 def _wrong_width(line: int, width: int, content: str, dialect: Dialect) -> Rejection:
