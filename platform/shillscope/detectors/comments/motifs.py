@@ -11,10 +11,11 @@ followed, from a random start and weighted up, which leaves every count unbiased
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from numba import get_num_threads, njit
+from numba import get_num_threads
 from scipy import sparse
 
 from shillscope.detectors.comments.shapes import FIELD_SHIFT, shape_names, shape_of_code
+from shillscope.detectors.compiling import compiled
 
 _OUTSIDE = -1
 _THIRD, _FOURTH, _FIFTH = FIELD_SHIFT[2:]
@@ -45,7 +46,7 @@ def count_motifs(
     return counts[:, :-1]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _count(
     starts: np.ndarray, neighbours: np.ndarray, is_post: np.ndarray, weight: np.ndarray, shapes: np.ndarray,
     egos: np.ndarray, seeds: np.ndarray, rows: np.ndarray, budget: float, counts: np.ndarray,
@@ -88,7 +89,7 @@ def _count(
             kind[ball[k]] = _OUTSIDE
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _mark_ball(
     starts: np.ndarray,
     neighbours: np.ndarray,
@@ -110,7 +111,7 @@ def _mark_ball(
     return size, volume
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _quota(degree: int, size: int, volume: int, budget: float) -> float:
     """How many candidates of a kind can be followed at each step, by a rough estimate of the work."""
     quota, last_step = float(size), 16 + volume / max(size, 1)
@@ -124,7 +125,7 @@ def _quota(degree: int, size: int, volume: int, budget: float) -> float:
     return quota
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _add(
     starts: np.ndarray, neighbours: np.ndarray, chosen: int, bit: int,
     kind: np.ndarray, queue: np.ndarray, place: np.ndarray, end: int,
@@ -140,14 +141,14 @@ def _add(
     return end
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _remove(starts: np.ndarray, neighbours: np.ndarray, chosen: int, bit: int, kind: np.ndarray) -> None:
     for at in range(starts[chosen], starts[chosen + 1]):
         if kind[neighbours[at]] != _OUTSIDE:
             kind[neighbours[at]] &= ~bit
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _choose(
     starts: np.ndarray, queue: np.ndarray, kind: np.ndarray, first: int, end: int,
     quota: float, boost: np.ndarray, scratch: np.ndarray,
@@ -178,7 +179,7 @@ def _choose(
             boost[at] = 1 / chance
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _count_last_two(
     starts: np.ndarray, neighbours: np.ndarray, weight: np.ndarray, shapes: np.ndarray,
     kind: np.ndarray, queue: np.ndarray, place: np.ndarray, first: int, end: int,

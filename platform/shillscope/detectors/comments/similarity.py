@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
-from numba import njit
 from scipy import sparse
+
+from shillscope.detectors.compiling import compiled
 
 _HASHES = 128
 _BAND = 3  # hashes that must agree for two texts to be compared
@@ -88,7 +89,7 @@ def similar_pairs(sets: sparse.csr_array, max_distance: float, seed: int) -> Pai
     return Pairs(first, second, jaccard(sets, first, second))
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _hash_trigrams(characters: np.ndarray, lengths: np.ndarray, hashes: np.ndarray) -> None:
     """A well-mixed 30-bit hash of every three consecutive characters within each text."""
     start = written = 0
@@ -103,7 +104,7 @@ def _hash_trigrams(characters: np.ndarray, lengths: np.ndarray, hashes: np.ndarr
         start += length
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _min_hash(starts: np.ndarray, items: np.ndarray, multipliers: np.ndarray, signatures: np.ndarray) -> None:
     """For each set and each multiplier, one byte of the least product."""
     least = np.empty(len(multipliers), np.uint32)
@@ -117,7 +118,7 @@ def _min_hash(starts: np.ndarray, items: np.ndarray, multipliers: np.ndarray, si
             signatures[row, k] = least[k] >> 4 & 0xFF
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _sort_keys(signatures: np.ndarray, columns: np.ndarray, row_bits: int, keys: np.ndarray) -> None:
     """The band's bytes, two more that put the likeliest pairs of a big bucket side by side, and the row."""
     for row in range(len(keys)):
@@ -127,7 +128,7 @@ def _sort_keys(signatures: np.ndarray, columns: np.ndarray, row_bits: int, keys:
         keys[row] = key >> row_bits << row_bits | row
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _jaccard(starts: np.ndarray, items: np.ndarray, first: int, second: int) -> float:
     i, j, shared = starts[first], starts[second], 0
     i_end, j_end = starts[first + 1], starts[second + 1]
@@ -140,7 +141,7 @@ def _jaccard(starts: np.ndarray, items: np.ndarray, first: int, second: int) -> 
     return shared / max(sizes - shared, 1)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _jaccard_of_pairs(
     starts: np.ndarray, items: np.ndarray, first: np.ndarray, second: np.ndarray, similarity: np.ndarray
 ) -> None:
@@ -148,7 +149,7 @@ def _jaccard_of_pairs(
         similarity[k] = _jaccard(starts, items, first[k], second[k])
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _root(parent: np.ndarray, row: int) -> int:
     while parent[row] != row:
         parent[row] = parent[parent[row]]
@@ -156,7 +157,7 @@ def _root(parent: np.ndarray, row: int) -> int:
     return row
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _compare_neighbours(
     starts: np.ndarray, items: np.ndarray, signatures: np.ndarray, buckets: np.ndarray, rows: np.ndarray,
     reach: int, agreeing: int, least: float,

@@ -3,14 +3,15 @@
 import os
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
+
+from shillscope.detectors.compiling import compiled
 
 THREADS = min(os.cpu_count() or 1, 8)  # the kernels release the interpreter, and no answer depends on this
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def is_first(thing: np.ndarray, user: np.ndarray, n_users: int) -> np.ndarray:
     """Which acts are their account's first on their thing."""
     last_thing, first = np.full(n_users, -1, np.int32), np.empty(len(user), np.bool_)
@@ -26,7 +27,7 @@ def by_account(user: np.ndarray, n_users: int) -> tuple[np.ndarray, np.ndarray]:
     return starts, _listed(user, starts.copy())
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _listed(user: np.ndarray, free: np.ndarray) -> np.ndarray:
     listed = np.empty(len(user), np.int32)
     for act in range(len(user)):
@@ -35,7 +36,7 @@ def _listed(user: np.ndarray, free: np.ndarray) -> np.ndarray:
     return listed
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def first_from(values: np.ndarray, low: int, high: int, least: int) -> int:
     """The first place from `low` with at least this value, or `high`."""
     while low < high:
@@ -47,7 +48,7 @@ def first_from(values: np.ndarray, low: int, high: int, least: int) -> int:
     return low
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def acts_on(
     starts: np.ndarray, listed: np.ndarray, thing: np.ndarray, bounds: np.ndarray,
     accounts: np.ndarray, things: np.ndarray,

@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import polars as pl
-from numba import njit
 
+from shillscope.detectors.compiling import compiled
 from shillscope.detectors.coordination import index
 from shillscope.detectors.coordination.index import THREADS, first_from
 
@@ -46,7 +46,7 @@ def pairs(trace: pl.DataFrame, n_users: int, window: float, min_weight: int, mos
     return table.sort("weight", "source", "target", descending=[True, False, False])
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _windows(thing: np.ndarray, time: np.ndarray, window: float) -> tuple[np.ndarray, np.ndarray]:
     """For each act, the range of acts on its thing that are within the window."""
     lows, highs = np.empty(len(thing), np.int32), np.empty(len(thing), np.int32)
@@ -60,7 +60,7 @@ def _windows(thing: np.ndarray, time: np.ndarray, window: float) -> tuple[np.nda
     return lows, highs
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _join(
     starts: np.ndarray, listed: np.ndarray, thing: np.ndarray, user: np.ndarray,
     lows: np.ndarray, highs: np.ndarray, part: int, min_weight: int, room: int,

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 import polars as pl
-from numba import njit
 
+from shillscope.detectors.compiling import compiled
 from shillscope.detectors.coordination import index, trials
 from shillscope.detectors.coordination.acts import Acts, seconds
 from shillscope.detectors.coordination.chance import TELLING, Ageing, grain
@@ -40,7 +40,7 @@ def partners(acts: Acts, ageing: Ageing) -> pl.DataFrame:
     return pl.DataFrame({"user": accounts, "partner": partner, **columns})
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _closest(
     starts: np.ndarray, listed: np.ndarray, thing: np.ndarray, bounds: np.ndarray, user: np.ndarray,
     time: np.ndarray, spread: np.ndarray, grains: np.ndarray, sitting: int, accounts: np.ndarray,
@@ -72,7 +72,7 @@ def _closest(
     return partner
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _compare(
     starts: np.ndarray, listed: np.ndarray, thing: np.ndarray, bounds: np.ndarray,
     time: np.ndarray, spread: np.ndarray, grains: np.ndarray, users: np.ndarray, others: np.ndarray,

@@ -2,8 +2,8 @@
 
 import numpy as np
 import polars as pl
-from numba import njit
 
+from shillscope.detectors.compiling import compiled
 from shillscope.detectors.coordination.index import components
 
 _FEWEST_BYTES = 25  # of UTF-8, which is fair between scripts; strangers write the same short phrases
@@ -60,7 +60,7 @@ def _cluster(texts: pl.Series) -> np.ndarray:
     return components(len(texts), *np.concatenate(pairs, axis=1))
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _min_hash(joined: np.ndarray, ends: np.ndarray, multipliers: np.ndarray, signatures: np.ndarray) -> None:
     """For each text and multiplier, 16 bits of the least product with the hash of a shingle."""
     least, start = np.empty(len(multipliers), np.uint32), 0

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
+from shillscope.detectors.compiling import compiled
 from shillscope.detectors.coordination import chance, index
 from shillscope.detectors.coordination.acts import TIME_BITS, Acts, seconds
 
@@ -203,7 +203,7 @@ def _count_within(keys: np.ndarray, middle: np.ndarray, radius: np.ndarray | int
     return np.searchsorted(keys, middle + radius, "right") - np.searchsorted(keys, middle - radius)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _occasions(user: np.ndarray, time: np.ndarray, length: int) -> np.ndarray:
     """For each act, the row where its occasion began: a new account, or `length` after the last began."""
     began = np.zeros(len(user), np.int64)

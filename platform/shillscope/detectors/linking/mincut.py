@@ -7,7 +7,8 @@ undone by slot `twin[e]`. A node's slots from `start` to `stop` are those that s
 """
 
 import numpy as np
-from numba import njit
+
+from shillscope.detectors.compiling import compiled
 
 # The height of a node that can reach no deficit.
 _CUT_OFF = 2**30
@@ -17,7 +18,7 @@ _EXCESS_NOISE = 1e-14
 _ROOM_NOISE = 1e-10
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def fill_residual(
     indptr: np.ndarray,
     followee: np.ndarray,
@@ -38,7 +39,7 @@ def fill_residual(
             head[back], twin[back], room[back] = j, forth, 0.0
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _measure_heights(
     graph: tuple, part: np.ndarray, excess: np.ndarray, noise: float, height: np.ndarray, queue: np.ndarray
 ) -> int:
@@ -64,7 +65,7 @@ def _measure_heights(
     return reached
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _push_and_relabel(
     graph: tuple,
     part: np.ndarray,
@@ -113,7 +114,7 @@ def _push_and_relabel(
     return moved
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _set_aside_cut_slots(graph: tuple, part: np.ndarray, height: np.ndarray) -> None:
     """Move the slots that cross the cut behind `stop`, where neither side scans them again."""
     start, stop, head, twin, room = graph
@@ -131,7 +132,7 @@ def _set_aside_cut_slots(graph: tuple, part: np.ndarray, height: np.ndarray) -> 
         stop[u] = last
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def split_into_levels(graph: tuple, stiffness: np.ndarray, excess: np.ndarray) -> np.ndarray:
     """
     The optimal value of each node with a prior; the graph is left holding an optimal flow.
@@ -178,7 +179,7 @@ def split_into_levels(graph: tuple, stiffness: np.ndarray, excess: np.ndarray) -
     return level
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def raise_free_nodes(graph: tuple, highest_first: np.ndarray, scale: float, value: np.ndarray) -> None:
     """
     Give each node whose value is -1 the highest value among the priors that reach it in the residual graph.

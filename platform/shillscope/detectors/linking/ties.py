@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy import sparse
+
+from shillscope.detectors.compiling import compiled
 
 _FOLLOWS, _FOLLOWED_BY, _MUTUAL = 1, 2, 3
 
@@ -67,7 +68,7 @@ class Ties:
         return state[:, 3].copy()
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _peel(
     indptr: np.ndarray, indices: np.ndarray, kinds: np.ndarray, order: np.ndarray, state: np.ndarray
 ) -> None:

@@ -9,8 +9,8 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from numba import njit
 
+from shillscope.detectors.compiling import compiled
 from shillscope.detectors.lockstep.graph import Graph, Side, scratch_for, tally
 
 _COMPANIONS = 8
@@ -76,7 +76,7 @@ def _affordable(graph: Graph, anchors: np.ndarray, rng: np.random.Generator) -> 
     return np.sort(anchors[order[within]]).astype(np.int32)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def find_companions(out: Side, into: Side, anchors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """
     Each anchor's best companions and their surprise, best first, with 0 where there are no more.

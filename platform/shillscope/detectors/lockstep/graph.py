@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import sparse
+
+from shillscope.detectors.compiling import compiled
 
 
 class Side(NamedTuple):
@@ -67,7 +68,7 @@ def _side(start: np.ndarray, neighbours: np.ndarray, unseen: Unseen = ALL_SEEN[0
     )
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def tally(side: Side, accounts: np.ndarray, scratch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct neighbours of `accounts`, and how many of them each one has. Costs only their edges."""
     count, reached = scratch[0], scratch[1]
@@ -85,7 +86,7 @@ def tally(side: Side, accounts: np.ndarray, scratch: np.ndarray) -> tuple[np.nda
     return reached[:size].copy(), hits
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def links_to(side: Side, accounts: np.ndarray, others: np.ndarray, scratch: np.ndarray) -> np.ndarray:
     """How many of `others` each of `accounts` has as neighbours."""
     mark, links = scratch[0], np.zeros(len(accounts), np.int64)
@@ -99,7 +100,7 @@ def links_to(side: Side, accounts: np.ndarray, others: np.ndarray, scratch: np.n
     return links
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def among(accounts: np.ndarray, group: np.ndarray, scratch: np.ndarray) -> np.ndarray:
     """`np.isin`, without its overhead, which thousands of small blocks would feel."""
     mark = scratch[0]
@@ -119,7 +120,7 @@ def scratch_for(graph: Graph) -> np.ndarray:
     return np.zeros((2, len(graph.out.start)), np.int32)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def count_returned(
     out: Side, into: Side, followers: np.ndarray, targets: np.ndarray, scratch: np.ndarray
 ) -> int:
@@ -147,7 +148,7 @@ def without_friendships(matrix: sparse.csr_array) -> sparse.csr_array:
     return matrix > mutual + mutual.T
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def in_triangles(friends: Side) -> np.ndarray:
     """Which links of a symmetric graph are in a triangle. Each is marked only at its busier end."""
     closed, mark = np.zeros(len(friends.neighbours), np.bool_), np.full(len(friends.degree), -1, np.int32)

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numba import njit
 
+from shillscope.detectors.compiling import compiled
 from shillscope.detectors.lockstep.graph import Graph, Side, among, links_to, tally
 
 MIN_HITS = 3  # the paper exonerates accounts with one or two links to a block
@@ -17,7 +17,7 @@ _MAX_DENSITY = 0.75
 _MAX_CHANCE_OVERLAP = 0.2
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def select(
     side: Side,
     other: Side,

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from shillscope.detectors.compiling import compiled
 from shillscope.detectors.retweets.subspaces import sweep
 
 # Where honest threads hardly ever match, one chance match must not be worth hundreds of deviations.
@@ -75,7 +75,7 @@ def excess(suspiciousness: np.ndarray, counts: np.ndarray) -> np.ndarray:
     return deviations
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def cellmates(cells: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     """For each thread, how many other threads of its author lie in its cell."""
     tally, matches = np.zeros(len(cells), np.int64), np.empty(len(cells), np.int64)

@@ -4,7 +4,8 @@ Shapes that a delivery leaves in the sorted times of one thread. Each search ret
 """
 
 import numpy as np
-from numba import njit
+
+from shillscope.detectors.compiling import compiled
 
 Stretch = tuple[float, int, int]
 
@@ -26,7 +27,7 @@ _ALIKE_WHEN_TIMED = 0.6  # how often on a timer, with people's retweets in betwe
 _SHORTEST_GAPS = 12  # seconds for two gaps; shorter ones are equal by rounding
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def surplus(count: int, other: int, odds: float) -> float:
     """The evidence that `count` is too high, if `other` should be `odds` times as high."""
     expected = (count + other) / (1 + odds)
@@ -35,7 +36,7 @@ def surplus(count: int, other: int, odds: float) -> float:
     return count * np.log(count / expected) + (other * np.log(other / (expected * odds)) if other else 0.0)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _until(times: np.ndarray, moment: float) -> int:
     """How many times are at most `moment`. NumPy's search takes far longer to compile."""
     low, high = 0, len(times)
@@ -45,7 +46,7 @@ def _until(times: np.ndarray, moment: float) -> int:
     return low
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def fade_fit(mean: float) -> float:
     """What the best exponential gains over an even pace, per point, on points in [0, 1] with this mean."""
     mean = max(min(mean, 1 - mean), 1e-4)
@@ -54,7 +55,7 @@ def fade_fit(mean: float) -> float:
     return 0.0 if rate < 1e-6 else np.log(rate / (1 - np.exp(-rate))) - rate * mean
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _running_sums(times: np.ndarray) -> np.ndarray:
     sums = np.zeros(len(times) + 1)
     for row in range(len(times)):
@@ -62,7 +63,7 @@ def _running_sums(times: np.ndarray) -> np.ndarray:
     return sums
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _step_over_fade(times: np.ndarray, sums: np.ndarray, first: int, last: int, after: float) -> float:
     """How much better a step down explains a stretch, and `after` times as long after it, than any fade."""
     width = times[last] - times[first]
@@ -71,7 +72,7 @@ def _step_over_fade(times: np.ndarray, sums: np.ndarray, first: int, last: int, 
     return surplus(last + 1 - first, end - last - 1, after) - (end - first) * fade_fit(mean)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _unevenness(times: np.ndarray) -> float:
     """The evidence against an even pace, beyond the half a slice that chance supplies."""
     misfit, done, slices = 0.0, 0, max(_SLICES, min(len(times) // _SLICE_RETWEETS, _MOST_SLICES))
@@ -83,14 +84,14 @@ def _unevenness(times: np.ndarray) -> float:
     return max(misfit - slices / 2, 0.0)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _trailing(times: np.ndarray, last: int, after: float) -> float:
     """The evidence that retweets trail off after `last`, as people's do."""
     soon, end = _until(times, times[last] + after / _SLICES), _until(times, times[last] + after)
     return max(surplus(soon - last - 1, end - soon, _SLICES - 1.0) - _CHANCE_TRAILING, 0.0)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def stop(
     times: np.ndarray, waking: np.ndarray, fewest: int, tick: int, watched: float, longest: np.ndarray
 ) -> np.ndarray:
@@ -127,7 +128,7 @@ def stop(
     return best
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def burst(times: np.ndarray, fewest: int, tick: int, watched: float, longest: float) -> Stretch:
     """A rush of any shape, with quiet on both sides."""
     best, size, flank = (0.0, 0, 0), len(times), _FLANK * longest
@@ -148,7 +149,7 @@ def burst(times: np.ndarray, fewest: int, tick: int, watched: float, longest: fl
     return best
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def clumped(times: np.ndarray) -> np.ndarray:
     """Which retweets share their second with more others than the seconds around can account for."""
     marked, place = np.zeros(len(times), np.bool_), 0
@@ -162,7 +163,7 @@ def clumped(times: np.ndarray) -> np.ndarray:
     return marked
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def flash(times: np.ndarray, fewest: int) -> Stretch:
     """The most retweets within five seconds. Its strength is their number, less that of the next ten."""
     best = (0.0, 0, 0)
@@ -175,7 +176,7 @@ def flash(times: np.ndarray, fewest: int) -> Stretch:
     return best
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def timer(times: np.ndarray, fewest: int) -> Stretch:
     """A run of nearly equal gaps. People's gaps are unrelated to each other, at any pace."""
     hit, miss = np.log(_ALIKE_WHEN_TIMED / _ALIKE_GAPS), np.log((1 - _ALIKE_WHEN_TIMED) / (1 - _ALIKE_GAPS))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
-from numba import njit
 
+from shillscope.detectors.compiling import compiled
 from shillscope.detectors.network import Network
 from shillscope.detectors.retweets.settings import Settings
 
@@ -133,7 +133,7 @@ def _spread_over_ticks(
     age[rows], retweeter[rows] = spread[order], retweeter[rows][order]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def ticks(at: np.ndarray, edges: np.ndarray) -> np.ndarray:
     """For each thread, the largest part of an hour that all its times, or all its gaps, are multiples of."""
     found = np.ones(len(edges) - 1, np.int64)
@@ -151,7 +151,7 @@ def ticks(at: np.ndarray, edges: np.ndarray) -> np.ndarray:
     return found
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def first_retweets(retweeter: np.ndarray, edges: np.ndarray, author: np.ndarray, accounts: int) -> np.ndarray:
     """Which rows count: each account's first retweet of a post that is not its own."""
     counted, last_seen_in = np.zeros(len(retweeter), np.bool_), np.full(accounts, -1)
@@ -162,7 +162,7 @@ def first_retweets(retweeter: np.ndarray, edges: np.ndarray, author: np.ndarray,
     return counted
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def measure(age: np.ndarray, edges: np.ndarray, dated: np.ndarray) -> np.ndarray:
     """The features of each thread age[edges[i]:edges[i + 1]], within three weeks of its first retweet."""
     features = np.zeros((len(dated), 7))
@@ -186,7 +186,7 @@ def measure(age: np.ndarray, edges: np.ndarray, dated: np.ndarray) -> np.ndarray
     return features
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _quantile(ordered: np.ndarray, share: float) -> float:
     position = share * (len(ordered) - 1)
     below = int(position)
