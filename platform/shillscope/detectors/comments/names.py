@@ -175,7 +175,7 @@ def search(messages: pl.DataFrame, spelled: pl.DataFrame) -> pl.DataFrame:
         ]
     ).unique()
     if patterns.is_empty():
-        return spelled.select("message", "name")
+        return pl.DataFrame(schema={"message": messages["message"].dtype, "name": pl.String})
     words = _zeroless(pl.col("words"))
     apart = words.str.replace_all(f"[{UNSPACED}]+", " ")
     text = pl.format(" {} |{}", apart, words.str.replace_all(" ", "", literal=True))
