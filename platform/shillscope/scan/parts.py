@@ -106,6 +106,9 @@ class SparkParts:
 
         return SparkParts(self.blocks.persist(StorageLevel.DISK_ONLY), self.count)
 
+    def tidy(self) -> None:
+        self.blocks.cleanShuffleDependencies()
+
     def collect(self, work: Callable[[Part], T]) -> list[T]:
         return self._answers(work).collect()
 

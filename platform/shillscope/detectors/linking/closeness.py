@@ -32,6 +32,7 @@ _LEAST_MIXING, _MOST_MIXING = 0.005, 0.2
 # A vote takes rounds to cross a ring, and in time spills into the honest communities around. How soon depends
 # on the graph, so the votes are counted twice: after this many rounds, and after as many again.
 _VOTING_ROUNDS = 6
+COUNTED_AFTER = {"early votes": _VOTING_ROUNDS, "votes": 2 * _VOTING_ROUNDS}
 
 
 class Closeness:
@@ -44,21 +45,34 @@ class Closeness:
 
     def rankings(self, priors: Priors) -> dict[str, np.ndarray]:
         """Each is positive wherever there is any evidence."""
-        links, attenuation, n = self.links, self.attenuation, self.links.shape[0]
-        trust = walks.trust_rank(links, priors, attenuation)
-        distrust = walks.anti_trust_rank(links, priors, attenuation)
-        meeting = walks.backing(self.either_way, priors.aberrant, attenuation)
-        partners = np.diff(self.either_way.indptr)
-        meeting = meeting * partners / (partners + _HALF_WEIGHT_PARTNERS)
+        links, attenuation = self.links, self.attenuation
+        walked = by_walks(
+            links.shape[0],
+            np.diff(self.either_way.indptr),
+            self.page_rank,
+            trust=walks.trust_rank(links, priors, attenuation),
+            distrust=walks.anti_trust_rank(links, priors, attenuation),
+            backing=walks.backing(links, priors.aberrant, attenuation),
+            meeting=walks.backing(self.either_way, priors.aberrant, attenuation),
+        )
         counts = islice(votes(self.either_way.sign(), priors), _VOTING_ROUNDS - 1, None, _VOTING_ROUNDS)
-        return {
-            "distrust": distrusted(
-                n * trust, n * distrust, walks.backing(links, priors.aberrant, attenuation)
-            ),
-            "meeting": meeting / (trust / self.page_rank + _LEAST_TRUST),
-            "early votes": next(counts),
-            "votes": next(counts),
-        }
+        return walked | dict(zip(COUNTED_AFTER, counts, strict=False))
+
+
+def by_walks(
+    accounts: int,
+    partners: np.ndarray,
+    page_rank: np.ndarray,
+    trust: np.ndarray,
+    distrust: np.ndarray,
+    backing: np.ndarray,
+    meeting: np.ndarray,
+) -> dict[str, np.ndarray]:
+    meeting = meeting * partners / (partners + _HALF_WEIGHT_PARTNERS)
+    return {
+        "distrust": distrusted(accounts * trust, accounts * distrust, backing),
+        "meeting": meeting / (trust / page_rank + _LEAST_TRUST),
+    }
 
 
 def distrusted(trust: np.ndarray, distrust: np.ndarray, backing: np.ndarray) -> np.ndarray:
@@ -74,15 +88,27 @@ def votes(partners: sparse.csr_array, priors: Priors) -> Iterator[np.ndarray]:
     Partners vote by what is believed of them, so a ring's unknown members come to count as its known ones do.
     A walk cannot do that, and ranks the honest friend of one known bot above them.
     """
-    aberrant, normal = priors.aberrant, priors.normal
-    unknown, beside_normal = 1 - aberrant - normal, partners @ normal
-    belief = aberrant + unknown * _PREVALENCE
+    belief, beside_normal = first_belief(priors), partners @ priors.normal
     while True:
-        mixing = np.clip(beside_normal @ belief / max(beside_normal.sum(), 1e-9), _LEAST_MIXING, _MOST_MIXING)
-        usual = mixing / (mixing + 1 - _KINSHIP)  # the aberrant share of all links' ends
-        bad, good = belief / usual, (1 - belief) / (1 - usual)
-        vote = np.log((bad * _KINSHIP + good * (1 - _KINSHIP)) / (bad * mixing + good * (1 - mixing)))
-        received = partners @ vote
+        received = partners @ vote(belief, beside_normal @ belief, beside_normal.sum())
         yield received
-        # Half a step at a time, or two partners would flip each other for ever.
-        belief = (belief + aberrant + unknown * special.expit(special.logit(_PREVALENCE) + received)) / 2
+        belief = next_belief(belief, priors, received)
+
+
+def first_belief(priors: Priors) -> np.ndarray:
+    return priors.aberrant + priors.unknown * _PREVALENCE
+
+
+def vote(belief: np.ndarray, aberrant_partners: np.ndarray, all_partners: np.ndarray) -> np.ndarray:
+    """Those partners are the normal priors'."""
+    mixing = np.clip(aberrant_partners / np.maximum(all_partners, 1e-9), _LEAST_MIXING, _MOST_MIXING)
+    usual = mixing / (mixing + 1 - _KINSHIP)  # the aberrant share of all links' ends
+    bad, good = belief / usual, (1 - belief) / (1 - usual)
+    return np.log((bad * _KINSHIP + good * (1 - _KINSHIP)) / (bad * mixing + good * (1 - mixing)))
+
+
+def next_belief(belief: np.ndarray, priors: Priors, received: np.ndarray) -> np.ndarray:
+    """Half a step at a time, or two partners would flip each other for ever."""
+    return (
+        belief + priors.aberrant + priors.unknown * special.expit(special.logit(_PREVALENCE) + received)
+    ) / 2

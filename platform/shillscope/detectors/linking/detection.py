@@ -21,6 +21,7 @@ from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detail, Detection, Finding
 
 FIRST_HAND_SOURCES = ["loaded", "verdict"]
+IS_USABLE = pl.col("prior").is_between(0, 1) & pl.col("confidence").is_finite() & (pl.col("confidence") > 0)
 _PLOTTED_FINDINGS = 30
 _BELOW_FLAG = 0.49
 # Closeness alone is weaker evidence than a farm, so it stays under the 0.75 of a confident flag.
@@ -58,9 +59,9 @@ def detect(network: Network, settings: Settings) -> Detection:
         flagged.append((farm, linkers, reason))
     if validated := labeler.beyond_farms(loaded, in_farm):
         close = validated.accounts[graph.priors.normal[validated.accounts] == 0]
-        score[close] = np.linspace(_HIGHEST_WITHOUT_FARM, FLAG_THRESHOLD, len(close))
+        score[close] = threshold_scores(len(close))
         reason = partial(findings.threshold_reason, test=validated)
-        for group in _linked_groups(graph.links, np.sort(close), settings.min_farm_size):
+        for group in linked_groups(graph.links, np.sort(close), settings.min_farm_size):
             flagged.append((measure(labeler.ties, group, loaded.aberrant > 0), group, reason))
     flagged.sort(key=lambda found: (-score[found[1]].mean(), found[1][0]))
 
@@ -97,11 +98,7 @@ def _read(network: Network) -> _Graph:
     table = network.priors.with_columns(
         pl.col("confidence").fill_null(1.0),
         derived=~pl.col("source").fill_null("loaded").is_in(FIRST_HAND_SOURCES),
-    ).filter(
-        pl.col("prior").is_between(0, 1),
-        pl.col("confidence").is_finite() & (pl.col("confidence") > 0),
-        pl.col("source").ne_missing("linking"),
-    )
+    ).filter(IS_USABLE, pl.col("source").ne_missing("linking"))
     n, user = network.n_users, table["user"].to_numpy()
     value, confidence, derived = np.zeros(n), np.zeros(n), np.zeros(n, bool)
     value[user], confidence[user], derived[user] = table.select("prior", "confidence", "derived").to_numpy().T
@@ -143,7 +140,12 @@ def _member_scores(ties: Ties, farm: Farm, labeling: Labeling) -> np.ndarray:
     return FLAG_THRESHOLD + (1 - FLAG_THRESHOLD) * strength.clip(0, 1)
 
 
-def _linked_groups(links: sparse.csr_array, accounts: np.ndarray, min_size: int) -> list[np.ndarray]:
+def threshold_scores(count: int) -> np.ndarray:
+    """Of the accounts above a tested threshold, closest first."""
+    return np.linspace(_HIGHEST_WITHOUT_FARM, FLAG_THRESHOLD, count)
+
+
+def linked_groups(links: sparse.csr_array, accounts: np.ndarray, min_size: int) -> list[np.ndarray]:
     """The connected parts of these sorted accounts, with all the small ones together as one."""
     _, part = csgraph.connected_components(links[accounts][:, accounts], directed=False)
     part = np.where(np.bincount(part)[part] >= min_size, part, -1)

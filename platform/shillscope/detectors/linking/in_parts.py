@@ -1,9 +1,10 @@
 """
-All accounts are judged by community, and those nearest to the aberrant priors again, together in one part.
-Only those whose follows were all seen can be accused.
+Farms are sought by community, and again among those nearest to the aberrant priors, together in one part.
+Only those whose follows were all seen can be accused. The threshold is then tested once, on all the graph.
 """
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -11,6 +12,7 @@ import polars as pl
 from shillscope.detectors.linking import DETECTOR
 from shillscope.detectors.linking.detection import FIRST_HAND_SOURCES
 from shillscope.detectors.linking.settings import Settings
+from shillscope.detectors.linking.validation_in_parts import beyond_farms
 from shillscope.detectors.spread.data import Spread
 from shillscope.detectors.spread.follows import listen
 from shillscope.detectors.spread.judging import Judged, judge, judge_whole
@@ -36,7 +38,24 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
             judged.scores += near.scores
             judged.findings += near.findings
             judged.notes = near.notes if near.findings else judged.notes
+    if settings.labeling == "validated":
+        in_farm = frozenset().union(*(found.accounts(list(found.members)) for found in judged.findings))
+        found, scores = beyond_farms(data, in_farm, settings)
+        if found:
+            judged.notes = judged.notes if judged.findings else []  # they say why a part flagged nobody
+            judged.findings += found
+            judged.scores = [
+                parts.map(partial(_raised, scores, not n)) for n, parts in enumerate(judged.scores)
+            ]
     return judged
+
+
+def _raised(flags: pl.DataFrame, adds: bool, part: Part) -> Tables:
+    """An account keeps the evidence of its part. One that was too large for any has only its score."""
+    scores = part["scores"].update(flags, on="user")
+    if adds and not part.number:
+        scores = pl.concat([scores, flags.with_columns(turn=-1)], how="diagonal_relaxed")
+    return {"scores": scores}
 
 
 def _with_priors(part: Part) -> Tables:

@@ -79,9 +79,9 @@ class Labeler:
     def beyond_farms(self, first_hand: Priors, in_farm: np.ndarray) -> Validated | None:
         """Farms are left out of the test, or their easy members would vouch for a lax threshold."""
         settings = self.settings
-        if settings.labeling != "validated":
+        if settings.labeling != "validated" or self.seen.everywhere:  # a scan tests one for all its parts
             return None
-        undecided = self.seen.at_home & ~in_farm & (self.ties.followers + self.ties.followees > 0)
+        undecided = ~in_farm & (self.ties.followers + self.ties.followees > 0)
         rankings = Closeness(self.links, self.page_rank, settings.attenuation).rankings
         return validate(self.links, first_hand, undecided, rankings, settings.min_precision, settings.seed)
 

@@ -1,6 +1,7 @@
 """What is known beforehand about accounts, and what stands in where nothing is."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +18,7 @@ class Priors:
     def given(self) -> np.ndarray:
         return self.confidence > 0
 
-    @property
+    @cached_property
     def aberrant(self) -> np.ndarray:
         """How firmly each account is known to be aberrant, from 0 to 1."""
         return np.minimum(self.confidence, 1) * np.maximum(2 * self.value - 1, 0)
@@ -26,6 +27,10 @@ class Priors:
     def normal(self) -> np.ndarray:
         """How firmly each account is known to be normal, from 0 to 1."""
         return np.minimum(self.confidence, 1) * np.maximum(1 - 2 * self.value, 0)
+
+    @cached_property
+    def unknown(self) -> np.ndarray:
+        return 1 - self.aberrant - self.normal
 
     def without(self, accounts: np.ndarray) -> "Priors":
         return Priors(np.where(accounts, 0.0, self.value), np.where(accounts, 0.0, self.confidence))

@@ -16,7 +16,7 @@ from shillscope.detectors.linking.priors import Priors
 
 Rankings = Callable[[Priors], dict[str, np.ndarray]]
 
-_FOLDS = 10
+FOLDS = 10
 # The chance allowed that the precision among priors is really below the one asked for.
 _DOUBT = 0.2
 # The chance allowed that priors which have nothing to do with links gather so. Many thresholds are tried.
@@ -56,19 +56,15 @@ def validate(
     seed: int,
 ) -> Validated | None:
     """The best threshold that holds for the `undecided` accounts, if any does."""
-    test = _Test(links, priors, undecided, precision)
+    followers, followees = np.bincount(links.indices, minlength=len(undecided)), np.diff(links.indptr)
+    test = Test(priors, undecided, followers, followees, precision)
     if not test.is_possible():
         return None
-    passed = []
-    for ranking, score in held_out_scores(rankings, priors, seed).items():
-        above, merit = test.best_threshold(score, _sorts(links, score))
-        if len(above):
-            aberrant, normal = (
-                (int(np.count_nonzero(kind[above])), int(np.count_nonzero(kind)))
-                for kind in (test.aberrant, test.normal)
-            )
-            passed.append(Validated(ranking, above, aberrant, normal, merit))
-    return max(passed, key=lambda found: found.merit, default=None)
+    passed = (
+        test.passed(ranking, score, sorts(links.T, links, score, test.size))
+        for ranking, score in held_out_scores(rankings, priors, seed).items()
+    )
+    return max(filter(None, passed), key=lambda found: found.merit, default=None)
 
 
 def is_refuted(priors: Priors, members: np.ndarray, precision: float) -> bool:
@@ -78,38 +74,58 @@ def is_refuted(priors: Priors, members: np.ndarray, precision: float) -> bool:
 
 
 def held_out_scores(rankings: Rankings, priors: Priors, seed: int) -> dict[str, np.ndarray]:
-    """A known account's score in the fold that hides its prior, and any other's median over the folds."""
+    fold, by_fold = folds(priors, seed), defaultdict(list)
+    for hidden in range(FOLDS):
+        for name, score in rankings(priors.without(fold == hidden)).items():
+            by_fold[name].append(score.astype(np.float32))
+    return {name: held_out(np.array(scores), fold) for name, scores in by_fold.items()}
+
+
+def folds(priors: Priors, seed: int) -> np.ndarray:
+    """For each account, the fold that hides its prior, or -1."""
     known = np.random.default_rng(seed).permutation(np.flatnonzero(priors.given))
     known = known[np.argsort(priors.value[known], kind="stable")]
     fold = np.full(len(priors.value), -1)
-    fold[known] = np.arange(len(known)) % _FOLDS
-    folds = defaultdict(list)
-    for hidden in range(_FOLDS):
-        for name, score in rankings(priors.without(fold == hidden)).items():
-            folds[name].append(score.astype(np.float32))
-    return {
-        name: np.where(priors.given, np.choose(fold.clip(0), scores), np.median(scores, axis=0))
-        for name, scores in folds.items()
-    }
+    fold[known] = np.arange(len(known)) % FOLDS
+    return fold
 
 
-def _sorts(links: sparse.csr_array, score: np.ndarray) -> np.ndarray:
+def held_out(scores: np.ndarray, fold: np.ndarray) -> np.ndarray:
+    """A known account's score in the fold that hides its prior, and any other's median over the folds."""
+    return np.where(fold >= 0, np.choose(fold.clip(0), scores), np.median(scores, axis=0))
+
+
+def thresholds(score: np.ndarray, aberrant: np.ndarray) -> np.ndarray:
+    """Those that are tried."""
+    scores = np.unique(score[(aberrant > 0) & (score > 0)])
+    return scores[:: 1 + len(scores) // _MOST_THRESHOLDS]
+
+
+def sorts(
+    followed: sparse.sparray, follows: sparse.sparray, score: np.ndarray, size: np.ndarray
+) -> np.ndarray:
     """
     A number for each sort of account: by its size, and by whether suspicion reaches it through whom it
     follows (a fan), through its followers (a victim or a customer), or both ways.
     """
     suspect = score.clip(0)
     followers, followees = (
-        side @ suspect / np.maximum(side.sum(axis=1), 1e-300) for side in (links.T, links)
+        side @ suspect / np.maximum(side.sum(axis=1), 1e-300) for side in (followed, follows)
     )
     side = np.select([followees > _ONE_SIDED * followers, followers > _ONE_SIDED * followees], [1, 2], 0)
-    size = np.diff(links.indptr) + np.bincount(links.indices, minlength=len(score))
     return 3 * np.digitize(size, _SIZES) + side
 
 
-class _Test:
+class Test:
+    """An entry stands for as many accounts as `undecided` says. One with a prior is at most one account."""
+
     def __init__(
-        self, links: sparse.csr_array, priors: Priors, undecided: np.ndarray, precision: float
+        self,
+        priors: Priors,
+        undecided: np.ndarray,
+        followers: np.ndarray,
+        followees: np.ndarray,
+        precision: float,
     ) -> None:
         self.undecided, self.precision = undecided, precision
         # A doubtful aberrant prior counts in part, and any normal one in full.
@@ -117,19 +133,18 @@ class _Test:
         # Where most priors are aberrant, any threshold looks precise. They then count as many as the normal.
         self.balance = min(1.0, self.normal.sum() / max(self.aberrant.sum(), 1))
         # Peers have about as many followers and as many follows, within a factor of two.
-        degrees = np.bincount(links.indices, minlength=len(undecided)), np.diff(links.indptr)
-        self.size = degrees[0] + degrees[1]
-        self.peers = np.unique(np.frexp(degrees[0])[1] * 64 + np.frexp(degrees[1])[1], return_inverse=True)[1]
+        self.peers = np.unique(np.frexp(followers)[1] * 64 + np.frexp(followees)[1], return_inverse=True)[1]
+        self.size = followers + followees
 
     def is_possible(self) -> bool:
         """Whether even a perfect ranking could pass: for a precision of 0.9, 16 priors of each kind."""
         return bool(self._is_precise(self.aberrant.sum(), np.zeros(())))
 
-    def best_threshold(self, score: np.ndarray, sort: np.ndarray) -> tuple[np.ndarray, float]:
-        """The accounts above it, closest first, and its merit. Nobody, if no threshold holds."""
-        thresholds = np.unique(score[(self.aberrant > 0) & (score > 0)])
-        thresholds = thresholds[:: 1 + len(thresholds) // _MOST_THRESHOLDS]
-        reached = np.searchsorted(thresholds, score, "right")
+    def passed(self, ranking: str, score: np.ndarray, sort: np.ndarray) -> Validated | None:
+        """The ranking's best threshold, if any holds."""
+        if not self.is_possible():
+            return None
+        reached = np.searchsorted(thresholds(score, self.aberrant), score, "right")
         # Fans, say, are flagged only if the priors among the fans bear it out.
         accounts, aberrant, normal = self._counts(sort, reached)
         merit = self._merit(accounts, aberrant, normal).clip(0)
@@ -138,10 +153,15 @@ class _Test:
         total_merit = merit.sum(axis=0) * self._is_precise(found, wrong)
         total_merit[0] = 0  # that column is everyone
         best = total_merit.argmax()
-        above = self.undecided & (reached >= best) & borne_out[sort, best]
+        above = (self.undecided > 0) & (reached >= best) & borne_out[sort, best]
         if not (best and self._has_comparable_normals(above) and self._is_beyond_chance(above)):
-            return np.empty(0, int), 0.0
-        return np.flatnonzero(above)[np.argsort(-score[above], kind="stable")], float(total_merit[best])
+            return None
+        closest_first = np.flatnonzero(above)[np.argsort(-score[above], kind="stable")]
+        of_aberrant, of_normal = (
+            (int(np.count_nonzero(kind[above])), int(np.count_nonzero(kind)))
+            for kind in (self.aberrant, self.normal)
+        )
+        return Validated(ranking, closest_first, of_aberrant, of_normal, float(total_merit[best]))
 
     def _counts(self, sort: np.ndarray, reached: np.ndarray) -> list[np.ndarray]:
         """Accounts, and priors of each kind: a row a sort, and in column t those who reach t thresholds."""
@@ -162,14 +182,20 @@ class _Test:
         return special.betainc(self.balance * found + 1e-9, wrong + 1, self.precision) <= _DOUBT
 
     def _has_comparable_normals(self, above: np.ndarray) -> bool:
-        largest = np.quantile(self.size[above], 0.9)
+        largest = np.quantile(np.repeat(self.size[above], self.undecided[above]), 0.9)
         return bool(self.normal[self.size <= largest].sum() >= _FEWEST_COMPARABLE)
 
     def _is_beyond_chance(self, above: np.ndarray) -> bool:
         """Aberrant priors pass far more often than their honest peers: not just for being small or busy."""
         passing, accounts, normal_passing, normal, aberrant = (
             np.bincount(self.peers, weight)
-            for weight in (above, self.undecided, above * self.normal, self.normal, self.aberrant)
+            for weight in (
+                above * self.undecided,
+                self.undecided,
+                above * self.normal,
+                self.normal,
+                self.aberrant,
+            )
         )
         # Honest peers pass at most as often as all peers do, and about as often as those known to be normal.
         usual = np.minimum(passing / np.maximum(accounts, 1), (normal_passing + 1) / (normal + 1))

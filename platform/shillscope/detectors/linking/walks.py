@@ -5,7 +5,7 @@ from scipy import sparse
 
 from shillscope.detectors.linking.priors import Priors
 
-_MAX_STEPS = 1000
+MAX_STEPS = 1000
 _TOLERANCE = 1e-6
 
 
@@ -28,21 +28,25 @@ def backing(links: sparse.sparray, known: np.ndarray, attenuation: float) -> np.
     The chance that a walk from each account to a follower, then to one of its followers, and so on, meets
     a known account. It is not in the paper: it tells whom aberrant accounts support from who follows them.
     """
-    step = attenuation * (1 - known) * _inverse(links.sum(axis=0))
+    step = attenuation * (1 - known) * inverse(links.sum(axis=0))
     chance, inward = known, links.T
-    for _ in range(_MAX_STEPS):
+    for _ in range(MAX_STEPS):
         chance, before = known + step * (inward @ chance), chance
-        if (chance - before).sum() <= 1000 * _TOLERANCE * chance.sum():  # only its order of magnitude matters
+        if is_backing_settled((chance - before).sum(), chance.sum()):
             break
     return chance
+
+
+def is_backing_settled(change: np.ndarray, total: np.ndarray) -> np.ndarray:
+    return change <= 1000 * _TOLERANCE * total  # only its order of magnitude matters
 
 
 def _stationary(links: sparse.sparray, restart: np.ndarray, attenuation: float) -> np.ndarray:
     if not restart.any():
         return np.zeros(len(restart))
     rank = restart = restart / restart.sum()
-    step, inward = attenuation * _inverse(links.sum(axis=1)), links.T
-    for _ in range(_MAX_STEPS):
+    step, inward = attenuation * inverse(links.sum(axis=1)), links.T
+    for _ in range(MAX_STEPS):
         walked = inward @ (rank * step)
         rank, before = walked + max(1 - walked.sum(), 0) * restart, rank  # dead ends restart too
         if np.abs(rank - before).sum() <= _TOLERANCE:
@@ -50,5 +54,5 @@ def _stationary(links: sparse.sparray, restart: np.ndarray, attenuation: float) 
     return rank
 
 
-def _inverse(degree: np.ndarray) -> np.ndarray:
-    return np.divide(1.0, degree, out=np.zeros(len(degree)), where=degree > 1e-300)
+def inverse(degree: np.ndarray) -> np.ndarray:
+    return np.divide(1.0, degree, out=np.zeros(degree.shape), where=degree > 1e-300)

@@ -50,6 +50,7 @@ class Judged:
     details: Mapping[str, Detail] = field(default_factory=dict)
     plots: tuple[Plot, ...] = ()
     parts: int = 1
+    is_whole: bool = False  # one part had all the rows, as a run does
 
 
 def judge_whole(data: Spread, detector: Detector, settings: BaseSettings) -> Judged:
@@ -59,7 +60,7 @@ def judge_whole(data: Spread, detector: Detector, settings: BaseSettings) -> Jud
         return {name: part[name].with_columns(to=0) for name in detector.reads}
 
     others = data.by_account.only(*(name for name in detector.reads if name != "priors"))
-    return judge(others.beside(data.priors).deal(gathering, 1), detector, settings)
+    return replace(judge(others.beside(data.priors).deal(gathering, 1), detector, settings), is_whole=True)
 
 
 def judge(

@@ -41,6 +41,9 @@ class Parts(Protocol):
     def kept(self) -> "Parts":
         """Computed once, and then read from disk."""
 
+    def tidy(self) -> None:
+        """Of kept parts that have been computed: free the disk that dealing them took."""
+
     def collect(self, work: Callable[[Part], T]) -> list[T]:
         """Only for answers that stay small however many rows there are."""
 
