@@ -72,7 +72,7 @@ def _sets(seed: int) -> Iterator[tuple[str, Scenario | list[Path]]]:
     yield "german-election", [data / "german-election" / "shares.csv.gz"]
     threads = cases.regrouped(cases.read_twitter15(data), seed)
     yield "twitter15, with planted buyers", cases.with_buyers(threads, 0.15, seed)[0] + Scenario()
-    yield "Bitcoin OTC, with half of its labels", _otc(data / "bitcoin-otc")
+    yield "Bitcoin OTC, with half of its labels", bitcoin_otc(data / "bitcoin-otc")
     genuine = read_genuine(data)
     yield (
         "Genuine profiles, with planted buyers",
@@ -89,7 +89,7 @@ def _sets(seed: int) -> Iterator[tuple[str, Scenario | list[Path]]]:
     )
 
 
-def _otc(folder: Path) -> Scenario:
+def bitcoin_otc(folder: Path) -> Scenario:
     ratings = pl.read_csv(folder / "otc_network.csv", has_header=False)
     follows = ratings.select(follower_id="column_1", followee_id="column_2", weight="column_3")
     labels = pl.read_csv(folder / "otc_gt.csv", has_header=False, infer_schema=False).gather_every(2)

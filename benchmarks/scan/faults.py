@@ -11,6 +11,7 @@ import psutil
 from benchmarks.scan import watching
 from benchmarks.workspaces import scratch_folder, scratch_workspace
 from shillscope import Workspace, demo
+from shillscope.scan.folder import WHOLE
 
 _CUT = ("--part-rows", 34_000)
 _QUICK = ("--detector", "lockstep", "--detector", "retweets")
@@ -38,7 +39,9 @@ def main() -> None:
             return case.runs(1)[0]["status"] == "running"
 
         def is_writing() -> bool:
-            return any((case.home / "scans").glob(".unfinished*/*.parquet"))
+            return any(
+                file.parent not in _folders(case) for file in (case.home / "scans").glob("*/*.parquet")
+            )
 
         for moment, is_due in (
             ("while scores are written", is_writing),
@@ -48,7 +51,7 @@ def main() -> None:
             whole = all(pl.read_parquet(each).height == len(calm[0]) for each in _folders(case))
             print(
                 f"The driver killed {moment}: graph as before: {_state(case)[1] == calm[1]}, "
-                f"every folder of scores whole: {whole}, processes left: {left}"
+                f"every marked folder of scores whole: {whole}, processes left: {left}"
             )
         assert not watching.started(case, folder, *_QUICK, *_STRICTER).wait()
         print(f"Repeated to its end: graph changed: {_state(case)[1] != calm[1]}")
@@ -69,7 +72,7 @@ def _kill_driver(scan: psutil.Popen, is_due: Callable[[], bool]) -> int:
 
 
 def _folders(case: Workspace) -> list[Path]:
-    return sorted((case.home / "scans").glob("2*"))
+    return sorted(marker.parent for marker in (case.home / "scans").glob(f"*/{WHOLE}"))
 
 
 def _state(case: Workspace) -> tuple[list, list]:

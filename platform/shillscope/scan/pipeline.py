@@ -25,7 +25,7 @@ from shillscope.loading import pipeline as loading
 from shillscope.runs.record import RunRecord
 from shillscope.runs.scope import Scope
 from shillscope.runs.summary import ScanSummary
-from shillscope.scan import excerpt, merging, narrowing, reading, scoring, spark
+from shillscope.scan import excerpt, folder, merging, narrowing, reading, scoring, spark
 from shillscope.scan.publishing import Publication, Results
 from shillscope.scoring import settings
 from shillscope.store.access import Store
@@ -36,7 +36,6 @@ if TYPE_CHECKING:
     from pyspark import SparkContext
 
 _SMALLEST_PART = 1000
-_UNFINISHED = ".unfinished-"
 
 
 @dataclass(frozen=True)
@@ -57,13 +56,16 @@ def scan(store: Store, plan: Plan) -> ScanSummary:
     check(plan)
     spark.check(plan.master)
     started = datetime.now(UTC)
-    with _scratch(store, plan.scores) as (scratch, unfinished):
-        results = Results(chosen, plan.scope, plan.scores / f"{started:%Y%m%d-%H%M%S}")
+    with (
+        _scratch(store) as scratch,
+        folder.claimed(plan.scores / f"{started:%Y%m%d-%H%M%S}", store.home) as scores,
+    ):
+        results = Results(chosen, plan.scope, scores)
         known = _known(store)
-        with spark.started(plan.master, scratch, store.home / "scan.log") as context:
+        with spark.started(plan.master, scratch, store.home / "scan.log", store.progress) as context:
             work = _Work(store, plan, results)
             results.timings["start"] = round((datetime.now(UTC) - started).total_seconds(), 2)
-            files, given = work.compute(context, known, unfinished)
+            files, given = work.compute(context, known)
             with work.stage("evidence", "Gathering the evidence"):
                 answers = {name: each for name, each in results.answers.items() if isinstance(each, Judged)}
                 evidence = excerpt.of(given, {name: answer.findings for name, answer in answers.items()})
@@ -71,7 +73,7 @@ def scan(store: Store, plan: Plan) -> ScanSummary:
                 with store.writing() as writer:  # first, so that no excerpt is ever there unmarked
                     writer.write("schema.update_graph", properties={"excerpt": True})
                 loading.load_sources(store, [evidence], ReadOptions(), strict=False, may_import=False)
-        unfinished.rename(results.folder)
+        folder.finish(scores)
         with store.writing() as writer:
             record = RunRecord(store, writer, chosen, plan.scope, "scan", False, started, results.timings)
             return ScanSummary(files, Publication(store, writer, results, record).execute(), results.folder)
@@ -93,14 +95,9 @@ class _Work:
     def __init__(self, store: Store, plan: Plan, results: Results) -> None:
         self.store, self.plan, self.results = store, plan, results
 
-    def compute(
-        self, context: "SparkContext", known: pl.DataFrame, folder: Path
-    ) -> tuple[list[FileSummary], Parts]:
+    def compute(self, context: "SparkContext", known: pl.DataFrame) -> tuple[list[FileSummary], Parts]:
         plan, results = self.plan, self.results
-        if not all(context.parallelize([folder] * context.defaultParallelism).map(Path.is_dir).collect()):
-            raise UsageError(
-                f"Spark's executors cannot see {folder.parent}. Name a shared folder with --scores."
-            )
+        folder.check_shared(context, results.folder)
         with self.stage("read", "Reading the files"):
             paths, piece_bytes = [path.absolute() for path in plan.paths], 16 * plan.part_rows
             read = reading.read(context, paths, plan.options, plan.strict, self.store.home, piece_bytes)
@@ -126,7 +123,7 @@ class _Work:
             ) as error:  # one detector's failure must not cost the others
                 results.answers[name] = error
         with self.stage("scores", "Writing the scores"):
-            results.inputs = {"users": scoring.write(table, folder), **data.rows}
+            results.inputs = {"users": scoring.write(table, results.folder), **data.rows}
         return read.summaries, merged.given
 
     @contextmanager
@@ -140,23 +137,20 @@ class _Work:
 
 
 @contextmanager
-def _scratch(store: Store, scores: Path) -> Iterator[tuple[Path, Path]]:
-    """A folder for Spark, and one for the scores until they are whole. A killed scan's are cleared away."""
+def _scratch(store: Store) -> Iterator[Path]:
+    """The workspace's one scan, and a folder for Spark. A killed scan's is cleared away."""
     config.create(store.home)
     lock, scratch = FileLock(store.home / "scan.lock"), store.home / "scanning"
-    unfinished = scores / f"{_UNFINISHED}{pl.Series([str(store.home)]).hash().item():x}"
     try:
         lock.acquire(blocking=False)
     except Timeout:
         raise ShillscopeError("Another scan is at work in this workspace.") from None
     try:
-        for folder in (scratch, unfinished):
-            shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir(parents=True, exist_ok=True)
-        yield scratch, unfinished
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir(exist_ok=True)
+        yield scratch
     finally:
-        for folder in (scratch, unfinished):
-            shutil.rmtree(folder, ignore_errors=True)
+        shutil.rmtree(scratch, ignore_errors=True)
         lock.release()
 
 

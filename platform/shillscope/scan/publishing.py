@@ -70,7 +70,8 @@ class Publication(Run):
         answer = self.results.answers[detector.name]
         if isinstance(answer, Exception):
             raise answer
-        notes = [*answer.notes, f"Judged in {answer.parts:,} parts."] if answer.parts > 1 else answer.notes
+        cut = f"Judged in {answer.parts:,} parts. Its data was cut, so a run's flags could differ."
+        notes = answer.notes if answer.is_whole else [cut, *answer.notes]
         findings = tuple(_placed(found, network) for found in answer.findings)
         return Detection(
             scoring.as_detected(self.rows, detector), findings, answer.details, tuple(notes), answer.plots

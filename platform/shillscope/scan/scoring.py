@@ -12,7 +12,6 @@ from shillscope.detectors.settings import BaseSettings
 from shillscope.detectors.spread.data import Spread
 from shillscope.detectors.spread.judging import Judged, judge_whole, score_columns, without_repeats
 from shillscope.detectors.spread.parts import Part, Parts, Tables, by, place
-from shillscope.files import replacing
 from shillscope.scoring import priors, risk
 
 # What the workspace knows of accounts beforehand, by `user`.
@@ -57,7 +56,9 @@ def judged(data: Spread, table: Parts, detector: Detector, settings: BaseSetting
         answer = detector.module.judge_in_parts(data, settings)
     else:
         answer = judge_whole(data, detector, settings)
-    if answer.parts > 1 or len(answer.scores) > 1:
+    if not answer.is_whole:
+        # Where one part judged all the suspects, they were still picked out part by part.
+        answer.parts = answer.parts if answer.parts > 1 else data.by_account.count
         answer.findings = without_repeats(answer.findings, detector)
     return answer
 
@@ -98,8 +99,10 @@ def write(table: Parts, folder: Path) -> int:
         first = ["id", "risk", "verdict", *(f"{name}_score" for name in DETECTORS)]
         suspect = flagged & pl.col("verdict").ne_missing("cleared")
         scores = scores.select(*first[:2], suspect.alias("suspect"), *first[2:], pl.exclude(first))
-        with replacing(folder / f"part-{part.number:05}.parquet") as scratch:
-            scores.sort("id").write_parquet(scratch)
+        file = folder / f"part-{part.number:05}.parquet"
+        file.unlink(missing_ok=True)  # a lost task's; a mounted bucket writes no file twice
+        with file.open("wb") as stream:
+            scores.sort("id").write_parquet(stream)
         return scores.height
 
     return sum(table.collect(writing))

@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -16,6 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shillscope.errors import ShillscopeError, UsageError
+from shillscope.progress import Progress
 
 if TYPE_CHECKING:
     from pyspark import SparkContext
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 _OLDEST_JAVA = 17
 _LOOPBACK = "127.0.0.1"
 _STOP_PATIENCE = 30
+_SILENT_SECONDS = 15
 # Executors must place an id as the driver does, and run the same code.
 _MUST_MATCH = ("shillscope", "polars")
 _SETTINGS = {
@@ -41,7 +44,6 @@ _SETTINGS = {
 _LOCAL_SETTINGS = {
     "spark.driver.host": _LOOPBACK,
     "spark.driver.bindAddress": _LOOPBACK,
-    "spark.ui.enabled": "false",
     "spark.master.rest.enabled": "false",
     "spark.authenticate": "true",
 }
@@ -76,27 +78,45 @@ def check(master: str) -> None:
 
 
 @contextmanager
-def started(master: str, scratch: Path, log: Path) -> Iterator["SparkContext"]:
+def started(
+    master: str, scratch: Path, log: Path, progress: Progress | None = None
+) -> Iterator["SparkContext"]:
     """A context that is running already, as in a notebook, is used and left running."""
     from pyspark import SparkContext
 
     with ExitStack() as stack, warnings.catch_warnings(), explaining(log):
         warnings.filterwarnings("ignore", module="pyspark")  # about its DataFrames, which we do not use
-        context = SparkContext._active_spark_context or stack.enter_context(
-            _new_context(master, scratch, log)
-        )
-        if context.master != master:
+        running, ours = SparkContext._active_spark_context, {name: version(name) for name in _MUST_MATCH}
+        if running and _address(running.master) != _address(master):
             raise UsageError(
-                f"Spark is already running here with the master {context.master!r}. Name that one."
+                f"Spark is already running here with the master {running.master!r}. Name that one."
             )
-        ours = {name: version(name) for name in _MUST_MATCH}
-        if (
-            theirs := context.parallelize([0], 1).map(lambda _: {n: version(n) for n in ours}).first()
-        ) != ours:
+        with _saying_what_it_waits_for(master, progress or Progress()):
+            context = running or stack.enter_context(_new_context(master, scratch, log))
+            theirs = context.parallelize([0], 1).map(lambda _: {n: version(n) for n in ours}).first()
+        if theirs != ours:
             raise ShillscopeError(
                 f"The executors have {theirs}, and this machine {ours}. Install the same on all."
             )
         yield context
+
+
+def _address(master: str) -> str:
+    """Spark adds the scheme that was left out."""
+    return master.replace("k8s://https://", "k8s://")
+
+
+@contextmanager
+def _saying_what_it_waits_for(master: str, progress: Progress) -> Iterator[None]:
+    waiting = f"Waiting for {master} to start an executor."
+    if not master.startswith("local"):
+        waiting += " It needs a worker with a free core and enough memory. Ctrl-C gives up."
+    timer = threading.Timer(_SILENT_SECONDS, progress.note, [waiting])
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 @contextmanager
@@ -120,7 +140,12 @@ def _new_context(master: str, scratch: Path, log: Path) -> Iterator["SparkContex
         try:
             if master.startswith("local-cluster"):  # set here, so that it is on no command line
                 gateway.jvm.System.setProperty("spark.authenticate.secret", secrets.token_hex(32))
-            with SparkContext(gateway=gateway) as context:
+            # Its web page asks for no password. By now Java has read the user's own settings.
+            conf = SparkConf(_jvm=gateway.jvm).setIfMissing("spark.ui.enabled", "false")
+            with (
+                explaining(log),
+                SparkContext(conf=conf, gateway=gateway) as context,
+            ):  # while Java can say why
                 yield context
         finally:
             with suppress(ValueError, TypeError):  # PySpark takes Ctrl-C over, if this is the main thread
@@ -164,14 +189,33 @@ def explaining(log: Path) -> Iterator[None]:
     try:
         yield
     except (Py4JError, PySparkException, ConnectionError) as error:
-        raise ShillscopeError(f"{_cause(error)} Spark's log is {log}.") from None
+        raise ShillscopeError(f"{_cause(error, log)} Spark's log is {log}.") from None
 
 
-def _cause(error: Exception) -> str:
+def _cause(error: Exception, log: Path) -> str:
     try:
         text = str(error)
     except Exception:  # the text of Java's error is asked of Java, which may have gone
         text = ""
+    ours = f"PySpark {version('pyspark')}"
+    if re.search("getSubject is|UnsupportedClassVersionError", text):
+        return f"{ours} does not run on this Java. Point JAVA_HOME at Java 17 or 21."
+    if not text or re.search(
+        "SparkContext.* (shut ?down|stopped)|stopped SparkContext|JAVA_GATEWAY_EXITED", text
+    ):
+        with suppress(OSError):  # only the log says why it ended
+            text = log.read_text(errors="replace")
+        if "Failed to connect to master" in text:
+            return "Spark's master cannot be reached. Check its address, and that it is running."
+        if "All masters are unresponsive" in text:
+            return (
+                "Spark's master took the connection but never answered, which happens when its version is "
+                f"not that of {ours}. Install the cluster's: pip install pyspark==VERSION."
+            )
+        if errors := re.findall(r"(?m)(?:\bERROR \S+|^Error|^Exception in thread \S+ \S+): (.+)", text):
+            return f"Spark stopped: {errors[0][:300].rstrip('.')}."
+    if "InvalidClassException" in text:
+        return f"The cluster runs another version of Spark than {ours}. Install the same on all."
     if re.search(r"No (module named '|package metadata was found for )(shillscope|polars)", text):
         return "Spark's executors lack shillscope. Install it on each: see docs/scanning.md."
     if "No space left" in text:
