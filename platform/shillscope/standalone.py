@@ -1,13 +1,14 @@
 """Running one detector on plain tables, with no database."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
 from shillscope import detectors
 from shillscope.detectors.network import Network
+from shillscope.detectors.result import Finding
 from shillscope.scoring import settings as run_settings
 
 
@@ -17,6 +18,7 @@ class Result:
     findings: list[dict[str, Any]]  # `summary`, `score`, `members` (role -> ids), `name`, `texts`, `details`
     details: dict[str, Any]
     notes: list[str]
+    leads: list[dict[str, Any]] = field(default_factory=list)  # as `findings`, best first; they accuse nobody
 
     @property
     def flagged(self) -> list[str]:
@@ -41,16 +43,19 @@ def detect(detector: str, /, settings: Mapping[str, Any] | None = None, **tables
         *chosen.properties,
         *(name for name in chosen.evidence if name not in chosen.properties),
     )
-    findings = [
-        {
-            "summary": finding.summary,
-            "score": finding.score,
-            "members": {role: network.ids_of(accounts) for role, accounts in finding.members.items()},
-            "name": finding.name,
-            "texts": list(finding.texts),
-            "details": dict(finding.details),
-        }
-        for finding in detection.findings
-    ]
+    findings, leads = (
+        [_with_ids(each, network) for each in found] for found in (detection.findings, detection.leads)
+    )
     worst_first = scores.sort("score", "id", descending=[True, False])
-    return Result(worst_first, findings, dict(detection.details), list(detection.notes))
+    return Result(worst_first, findings, dict(detection.details), list(detection.notes), leads)
+
+
+def _with_ids(finding: Finding, network: Network) -> dict[str, Any]:
+    return {
+        "summary": finding.summary,
+        "score": finding.score,
+        "members": {role: network.ids_of(accounts) for role, accounts in finding.members.items()},
+        "name": finding.name,
+        "texts": list(finding.texts),
+        "details": dict(finding.details),
+    }

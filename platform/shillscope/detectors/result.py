@@ -56,17 +56,20 @@ class Plot:
 
 @dataclass(frozen=True)
 class Finding:
-    """One ring, buyer, farm or campaign. Only `name` and `texts` may hold what users wrote."""
+    """One ring, buyer, farm or campaign, or a lead. Only `name` and `texts` may hold what users wrote."""
 
     members: Mapping[str, np.ndarray]  # role -> accounts
     score: float
-    summary: str  # one sentence with its numbers, worded as a lead
+    summary: str  # one sentence with its numbers, worded as a possibility
     details: Mapping[str, Detail] = field(default_factory=dict)  # properties of the :Finding
     name: str | None = None
     texts: tuple[str, ...] = ()  # a few examples
     posts: tuple[int, ...] = ()
     plots: tuple[Plot, ...] = ()
     items: tuple[int, ...] = ()
+
+    def accounts(self, *roles: str) -> np.ndarray:
+        return _distinct([self.members[role] for role in roles if role in self.members])
 
 
 @dataclass(frozen=True)
@@ -81,8 +84,12 @@ class Detection:
     details: Mapping[str, Detail] = field(default_factory=dict)  # figures about the whole run
     notes: tuple[str, ...] = ()  # warnings for the investigator
     plots: tuple[Plot, ...] = ()
+    leads: tuple[Finding, ...] = ()  # best first, from `levels.leads`
 
     def members(self, *roles: str) -> np.ndarray:
         """The distinct accounts that have one of these roles in any finding."""
-        groups = [f.members[role] for f in self.findings for role in roles if role in f.members]
-        return np.unique(np.concatenate(groups)) if groups else np.empty(0, np.int32)
+        return _distinct([finding.accounts(*roles) for finding in self.findings])
+
+
+def _distinct(groups: list[np.ndarray]) -> np.ndarray:
+    return np.unique(np.concatenate(groups)) if groups else np.empty(0, np.int32)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from shillscope.detectors import DETECTORS, Detector
+from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, Detector, levels
 from shillscope.detectors.network import Network
-from shillscope.detectors.result import Detection
+from shillscope.detectors.result import Detection, Finding
 from shillscope.detectors.settings import BaseSettings
 from shillscope.errors import NotEnoughData
 from shillscope.scoring import priors, risk, scores
@@ -28,6 +28,7 @@ Judge = Callable[[Detector, Network, BaseSettings], Judgement | None]
 class Scored:
     accounts: pl.DataFrame  # a row for each position in the network: every detector's columns, and `risk`
     detections: dict[str, Detection]  # of the detectors that ran
+    leads: dict[str, tuple[Finding, ...]]  # theirs, merged into one short list
 
 
 def ask(detector: Detector, network: Network, settings: BaseSettings) -> Judgement | None:
@@ -60,4 +61,7 @@ def score(
         if judgement := judge(detector, seen, settings[detector.name]):
             detections[detector.name] = judgement.detection
             accounts = scores.updated(accounts, detector, judgement.detection, judgement.decides)
-    return Scored(risk.with_risk(accounts), detections)
+    highest = pl.max_horizontal(f"{name}_score" for name in DETECTORS)
+    flagged = accounts.filter(highest >= FLAG_THRESHOLD)["user"].to_numpy()
+    leads = levels.merged({name: each.leads for name, each in detections.items()}, flagged)
+    return Scored(risk.with_risk(accounts), detections, leads)
