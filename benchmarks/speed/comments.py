@@ -18,8 +18,8 @@ from shillscope.detectors.comments.motifs import count_motifs
 from shillscope.detectors.comments.needs import require
 from shillscope.detectors.comments.profiles import normalised, ratio_profiles
 from shillscope.detectors.comments.shapes import shape_names
-from shillscope.detectors.comments.similarity import similar_pairs, trigram_sets
 from shillscope.detectors.network import Network
+from shillscope.measures.alike import similar_pairs, trigram_sets
 
 _USERS, _VIDEOS, _EDGES, _HUB = 1000, 300, 3000, 200
 _TOOLKIT_SAMPLE = 800

@@ -7,8 +7,8 @@ from functools import cache
 import polars as pl
 
 from benchmarks.common import data_folder
-from shillscope.detectors.comments.normalisation import normalise
 from shillscope.detectors.network import Network
+from shillscope.measures.text import normalise
 from shillscope.simulate.scenario import Scenario
 from shillscope_tables.kinds import conform
 

@@ -4,10 +4,20 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar
 
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
 Key = TypeVar("Key", bound=Hashable)
 
 # A group is part of another that holds this share of it.
 MOSTLY = 0.5
+
+
+def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """A number for each node that those connected to it share."""
+    links = sparse.coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return connected_components(links, directed=False)[1]
 
 
 class Overlaps(Generic[Key]):

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import asdict
 
@@ -11,24 +10,21 @@ import numpy as np
 from shillscope.detectors import Detector
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Finding, Plot
+from shillscope.measures.groups import MOSTLY, Overlaps
 from shillscope.store.publish import Member, NewFinding, Replacement, StoredFinding, accounts_of
 from shillscope.text import counted
-
-# Two findings are the same when they share this much of the smaller one.
-_SAME = 0.5
 
 
 def continuations(new: Sequence[set[str]], stored: Mapping[str, set[str]]) -> dict[int, str]:
     """Pairs positions in `new` with stored ids, the most alike first."""
-    holding = defaultdict(list)
+    groups = Overlaps[str]()
     for id, accounts in stored.items():
-        for account in accounts:
-            holding[account].append(id)
+        groups.add(id, accounts)
     candidates = [
         (-shared / (len(accounts) + len(stored[id]) - shared), position, id)
         for position, accounts in enumerate(new)
-        for id, shared in Counter(id for account in accounts for id in holding.get(account, ())).items()
-        if shared >= _SAME * min(len(accounts), len(stored[id]))
+        for id, shared in groups.shared(accounts).items()
+        if shared >= MOSTLY * min(len(accounts), len(stored[id]))
     ]
     matched: dict[int, str] = {}
     taken = set()

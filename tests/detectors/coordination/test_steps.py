@@ -9,9 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
-from shillscope.detectors.coordination import acts, chance, groups, networks, texts, traces
+from shillscope.detectors.coordination import acts, chance, networks, texts, traces
 from shillscope.detectors.coordination.trials import Crew
 from shillscope.detectors.network import Network
 
@@ -117,12 +116,6 @@ def test_surprise_never_overstates_how_rare_the_hits_are(seed):
     bound = np.exp(-chance.surprise(np.repeat(np.arange(256), 8), np.tile(p, 256), outcomes.ravel(), 256))
     assert (bound >= exact * (1 - 1e-9)).all()
     assert bound[-1] == pytest.approx(p.prod(), rel=1e-3)
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_discoveries_are_benjamini_and_hochbergs(seed):
-    p = np.random.default_rng(seed).random(200) ** 4
-    assert groups.discoveries(-np.log(p), 200, 0.05) == multipletests(p, 0.05, "fdr_bh")[0].sum()
 
 
 @pytest.mark.parametrize("seed", range(20))

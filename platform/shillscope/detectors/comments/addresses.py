@@ -4,9 +4,9 @@ import re
 
 import polars as pl
 
-from shillscope.detectors.comments.alphabets import LOOKALIKES, UNSPACED
-from shillscope.detectors.comments.normalisation import CLEAR_LINK, without_addressees
 from shillscope.detectors.network import Network
+from shillscope.measures.alphabets import LOOKALIKES, UNSPACED
+from shillscope.measures.text import CLEAR_LINK, without_addressees
 from shillscope_tables import links
 from shillscope_tables.items import for_each_distinct
 

@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.comments.addresses import ADDRESSES
-from shillscope.detectors.comments.corpus import components
 from shillscope.detectors.comments.plots import timeline
 from shillscope.detectors.comments.rules import REASONS
 from shillscope.detectors.result import Detail, Finding
+from shillscope.measures.groups import components
 
 FEW_ON_MANY = "few accounts on many posts"
 MANY_ON_FEW = "many accounts on few posts each"

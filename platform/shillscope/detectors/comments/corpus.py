@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from shillscope.detectors.comments.needs import require
-from shillscope.detectors.comments.normalisation import letters
 from shillscope.detectors.comments.settings import Settings
-from shillscope.detectors.comments.similarity import Pairs, jaccard, similar_pairs, trigram_sets
 from shillscope.detectors.network import Network
+from shillscope.measures.alike import Pairs, jaccard, similar_pairs, trigram_sets
+from shillscope.measures.groups import components
+from shillscope.measures.text import letters
 
 SHORT = 40  # letters; two people say the same short thing by chance all the time
 _LOOSE = 0.2  # mean similarity under which a group is a chain of unrelated texts
@@ -70,11 +70,6 @@ def compared_texts(messages: pl.DataFrame, settings: Settings) -> pl.Series:
     by_words = (letters(worded) >= settings.min_length) & (settings.evidence != "motifs")
     text = pl.when(by_words).then(worded).otherwise("key")
     return messages.select(pl.when("usable").then(text)).to_series()
-
-
-def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    edges = sparse.coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
-    return connected_components(edges, directed=False)[1]
 
 
 def _wording(trigrams: pl.Series) -> pl.Expr:

@@ -15,7 +15,7 @@ from numba import get_num_threads
 from scipy import sparse
 
 from shillscope.detectors.comments.shapes import FIELD_SHIFT, shape_names, shape_of_code
-from shillscope.detectors.compiling import compiled
+from shillscope.measures.compiling import compiled
 
 _OUTSIDE = -1
 _THIRD, _FOURTH, _FIFTH = FIELD_SHIFT[2:]

@@ -5,8 +5,8 @@ so that readers will search for it, and disguise it, so that filters will not.
 
 import polars as pl
 
-from shillscope.detectors.comments.alphabets import BORROWED, FULL_WIDTH, STYLED, UNSPACED
-from shillscope.detectors.comments.normalisation import folded_words, letters, visible, without_addressees
+from shillscope.measures.alphabets import BORROWED, FULL_WIDTH, STYLED, UNSPACED
+from shillscope.measures.text import folded_words, letters, visible, without_addressees
 
 _SHORTEST, _LONGEST = 5, 24  # letters and digits of a name
 _UNMISTAKABLE = 8  # a name so long is looked for however it is spaced; a shorter one only as whole words
@@ -24,9 +24,7 @@ _TOKEN = rf"[0-9]+:[0-9]+|[{STYLED}{BORROWED}\p{{Latin}}\p{{Greek}}\p{{M}}0-9]+|
 _LOANWORD = r"^[A-Za-z0-9]{2,}[\p{Cyrillic}&&\p{Ll}]+$"  # a Latin word with a native ending
 _LIST_NUMBER = r"(^|\W)(?:[0-9]\u20e3|[\u2460-\u2468\u2776-\u2792]) ?(\p{L}{2})"
 _PIECE = r"^(?:[\p{Lu}0-9]{1,2}|[0-9]{3}|[a-z])$"
-_NO_NAME = (
-    r"(?i)(?:https?://|www\.)\S+|[\w.+-]*[@#][\w.@-]+|[a-z0-9.-]+\.(?:com|net|org|example|[a-z]{2,}/\S*)"
-)
+_NO_NAME = r"(?i)(?:https?://|www\.)\S+|[\w.+-]*[@#][\w.@-]+|[a-z0-9.-]+\.(?:com|net|org|[a-z]{2,}/\S*)"
 _YEAR = r"(?:19|20)[0-9]{2}$"
 
 # How a writer sets a name off, from the most telling to the least.

@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from shillscope.detectors.comments.normalisation import letters, normalise
 from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.network import Network
 from shillscope.errors import NotEnoughData
+from shillscope.measures.text import letters, normalise
 
 
 def require(network: Network, settings: Settings) -> pl.DataFrame:

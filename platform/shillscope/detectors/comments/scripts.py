@@ -7,7 +7,7 @@ import math
 
 import polars as pl
 
-from shillscope.detectors.comments.corpus import components
+from shillscope.measures.groups import components
 
 FEWEST_POSTS = 4
 _FEWEST_LINES = 3  # two are a greeting and its answer

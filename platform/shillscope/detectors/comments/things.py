@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import polars as pl
 
 from shillscope.detectors.comments.addresses import ADDRESSES, addresses
-from shillscope.detectors.comments.alphabets import UNSPACED
 from shillscope.detectors.comments.corpus import SHORT
 from shillscope.detectors.comments.names import names
-from shillscope.detectors.comments.normalisation import WRAPPED_LINK, folded_words
 from shillscope.detectors.network import Network
+from shillscope.measures.alphabets import UNSPACED
+from shillscope.measures.text import WRAPPED_LINK, folded_words
 
 _VOCABULARY_SAMPLE = 100_000  # messages
 SITE_NAME = 12  # letters; a shorter one may well be a word

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from shillscope.detectors.comments.corpus import Corpus, components
+from shillscope.detectors.comments.corpus import Corpus
+from shillscope.measures.groups import components
 
 _CROWD = 256  # about the most neighbours of one kind that a node keeps
 

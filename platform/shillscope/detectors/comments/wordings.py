@@ -8,12 +8,12 @@ from shillscope.detectors.comments.detection import account_scores, campaigns_of
 from shillscope.detectors.comments.needs import as_messages, normalised_messages
 from shillscope.detectors.comments.scripts import may_be_lines
 from shillscope.detectors.comments.settings import Settings
-from shillscope.detectors.comments.similarity import bands, trigram_sets
 from shillscope.detectors.comments.things import SITE_NAME, SUBJECT, read_mentions
 from shillscope.detectors.network import Network
 from shillscope.detectors.spread.judging import score_columns, with_ids
 from shillscope.detectors.spread.parts import Part, Parts, Tables, key, place
 from shillscope.errors import NotEnoughData
+from shillscope.measures.alike import bands, trigram_sets
 
 # A message as it travels. `links` are those that its file lists.
 COLUMNS = ("user", "post", "at", "text", "approximate", "parent_id", "role", "at_home", "links")

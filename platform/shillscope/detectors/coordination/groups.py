@@ -9,9 +9,10 @@ from scipy.special import gammaln
 
 from shillscope.detectors.coordination import chance
 from shillscope.detectors.coordination.acts import TIME_BITS, Acts
-from shillscope.detectors.coordination.index import components
 from shillscope.detectors.coordination.needs import FEWEST_ACCOUNTS, FEWEST_OCCASIONS
 from shillscope.detectors.coordination.trials import RADII, SITTING, Crew, Trials
+from shillscope.measures.chance import discoveries
+from shillscope.measures.groups import components
 
 # These only steer the search, and are lenient: a surprise of 5 is a chance of 1 in 150.
 SEED_SURPRISE, _RECRUIT_SURPRISE, _RECRUIT_HITS = 5, 3, 2
@@ -73,12 +74,6 @@ def search(acts: Acts, ageing: chance.Ageing, partners: pl.DataFrame, rate: floa
     groups = [group for batches in _batches(groups) for group in _united(batches, taken, rate)]
     groups.sort(key=lambda group: -group.surprise)
     return groups[: discoveries(np.array([group.surprise for group in groups]), 1, rate)]
-
-
-def discoveries(surprise: np.ndarray, tests: float, rate: float) -> int:
-    """How many of the most surprising pass Benjamini and Hochberg's rule, out of so many tests."""
-    ranks = np.arange(1, len(surprise) + 1)
-    return int(ranks[np.sort(surprise)[::-1] >= np.log(tests / (rate * ranks))].max(initial=0))
 
 
 def _recruit(crew: Crew, taken: np.ndarray) -> Crew:

@@ -3,10 +3,8 @@
 import os
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from shillscope.detectors.compiling import compiled
+from shillscope.measures.compiling import compiled
 
 THREADS = min(os.cpu_count() or 1, 8)  # the kernels release the interpreter, and no answer depends on this
 
@@ -75,9 +73,3 @@ def ranges(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """Each range(start, end) in turn."""
     lengths = ends - starts
     return np.arange(lengths.sum()) + np.repeat(ends - np.cumsum(lengths), lengths)
-
-
-def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """A number for each node that those connected to it share."""
-    links = sparse.coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
-    return connected_components(links, directed=False)[1]

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import polars as pl
 
-from shillscope.detectors.compiling import compiled
 from shillscope.detectors.coordination import index
 from shillscope.detectors.coordination.index import THREADS, first_from
+from shillscope.measures.compiling import compiled
 
 _PARTS = 64  # every 64th account is a fair sample, so a few parts tell the size of the whole
 _LOOK_UP = 8  # finding one account on a thing costs about as much as passing this many acts

@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from shillscope.detectors.compiling import compiled
-from shillscope.detectors.coordination.index import components
+from shillscope.measures.compiling import compiled
+from shillscope.measures.groups import components
 
 _FEWEST_BYTES = 25  # of UTF-8, which is fair between scripts; strangers write the same short phrases
 _LONGEST = 600  # characters read

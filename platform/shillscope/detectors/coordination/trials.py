@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from shillscope.detectors.compiling import compiled
 from shillscope.detectors.coordination import chance, index
 from shillscope.detectors.coordination.acts import TIME_BITS, Acts, seconds
+from shillscope.measures.compiling import compiled
 
 # A burst reaches this many seconds to either side of its middle. Each group gets the radius that fits it.
 RADII = np.array([0, 1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 300, 450, 600, 900, 1200, 1800])

@@ -2,7 +2,6 @@
 
 import numpy as np
 import polars as pl
-from scipy.stats import false_discovery_control
 
 from shillscope.detectors.followers import WEAK_LEAD_SCORE, spikes, unfollows
 from shillscope.detectors.followers.calibration import calibrate, chance
@@ -14,6 +13,7 @@ from shillscope.detectors.followers.neighbourhood import REFERENCE_ACCOUNTS, est
 from shillscope.detectors.followers.settings import Settings
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
+from shillscope.measures.chance import chance_shares
 
 _SMALLEST_SURPLUS = 100
 _SMALLEST_SPIKE_SHARE = 0.02
@@ -44,7 +44,7 @@ def detect(network: Network, settings: Settings) -> Detection:
     rate = settings.false_alarm_rate or _LEAD_RATE
     p_value, by_profile = chance(calibration.tail, estimated, exempt, signs.values(), rate)
     p_value = np.where(followers > count, p_value, np.maximum(p_value, np.sqrt(rate)))
-    chance_share, lead = false_discovery_control(p_value), p_value <= rate
+    chance_share, lead = chance_shares(-np.log(p_value), len(p_value)), p_value <= rate
     if settings.false_alarm_rate:
         flagged, needed = lead, rate
     else:

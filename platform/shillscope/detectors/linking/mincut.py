@@ -8,7 +8,7 @@ undone by slot `twin[e]`. A node's slots from `start` to `stop` are those that s
 
 import numpy as np
 
-from shillscope.detectors.compiling import compiled
+from shillscope.measures.compiling import compiled
 
 # The height of a node that can reach no deficit.
 _CUT_OFF = 2**30

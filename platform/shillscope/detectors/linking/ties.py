@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from shillscope.detectors.compiling import compiled
+from shillscope.measures.compiling import compiled
 
 _FOLLOWS, _FOLLOWED_BY, _MUTUAL = 1, 2, 3
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shillscope.detectors.compiling import compiled
 from shillscope.detectors.lockstep.graph import Graph, Side, scratch_for, tally
+from shillscope.measures.compiling import compiled
 
 _COMPANIONS = 8
 _MIN_COMPANIONS = 3

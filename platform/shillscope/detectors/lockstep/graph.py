@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from shillscope.detectors.compiling import compiled
+from shillscope.measures.compiling import compiled
 
 
 class Side(NamedTuple):

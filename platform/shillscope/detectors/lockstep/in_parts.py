@@ -2,8 +2,6 @@
 
 import numpy as np
 import polars as pl
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from shillscope.detectors.lockstep import DETECTOR, crawl
 from shillscope.detectors.lockstep.settings import Settings
@@ -12,6 +10,7 @@ from shillscope.detectors.spread.follows import Follows, Neighbourhoods, listen
 from shillscope.detectors.spread.judging import Found, Judged, judge, judge_whole
 from shillscope.detectors.spread.parts import Part, Parts, Tables, key
 from shillscope.errors import NotEnoughData
+from shillscope.measures.groups import components
 
 _RETRIALS = 3
 # Of a ring's followers and of its targets. Unseen follows might show a community, or a fading edge.
@@ -61,9 +60,7 @@ def _around(leads: list[Found], data: Spread) -> Neighbourhoods:
     members = pl.DataFrame({"user": [sorted(lead.accounts(list(DETECTOR.roles))) for lead in leads]})
     members = members.with_row_index("lead").explode("user", empty_as_null=False)
     ends = members.select("lead", first=pl.col("lead").min().over("user")).to_numpy().T
-    _, family = connected_components(
-        coo_array((np.ones(members.height), tuple(ends)), (len(leads),) * 2), False
-    )
+    family = components(len(leads), *ends)
     wanted = members.select(key=key("user"), to=pl.Series(family).gather(members["lead"])).unique()
 
     largest = data.follows.largest

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from shillscope.detectors.compiling import compiled
 from shillscope.detectors.lockstep.graph import Graph, Side, among, links_to, tally
+from shillscope.measures.compiling import compiled
 
 MIN_HITS = 3  # the paper exonerates accounts with one or two links to a block
 _MAX_ROUNDS = 12

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shillscope.detectors.compiling import compiled
 from shillscope.detectors.retweets.subspaces import sweep
+from shillscope.measures.compiling import compiled
 
 # Where honest threads hardly ever match, one chance match must not be worth hundreds of deviations.
 _SMALLEST_SCALE = 0.01

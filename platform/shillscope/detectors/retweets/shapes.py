@@ -5,7 +5,7 @@ Shapes that a delivery leaves in the sorted times of one thread. Each search ret
 
 import numpy as np
 
-from shillscope.detectors.compiling import compiled
+from shillscope.measures.compiling import compiled
 
 Stretch = tuple[float, int, int]
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from shillscope.detectors.compiling import compiled
 from shillscope.detectors.network import Network
 from shillscope.detectors.retweets.settings import Settings
+from shillscope.measures.compiling import compiled
 
 # The columns of `Threads.features`.
 RETWEETS, RESPONSE, LIFESPAN, TO_HALF, TO_THREE_QUARTERS, GAP_DEVIATION, GAP_IQR = range(7)

@@ -2,7 +2,6 @@
 
 import pickle
 import re
-from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,17 +10,17 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.description import FLAG_THRESHOLD, Detector
+from shillscope.detectors.levels import PLOTTED_FINDINGS
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detail, Detection, Finding, Plot
 from shillscope.detectors.settings import BaseSettings
 from shillscope.detectors.spread.data import Spread
 from shillscope.detectors.spread.parts import Part, Parts, Tables
 from shillscope.errors import NotEnoughData
+from shillscope.measures.groups import MOSTLY, Overlaps
 from shillscope.text import counted
 
 _UNPROVEN = 0.45  # the most that an account scores for a finding that its part could not vouch for
-_SAME = 0.5  # two parts found the same thing if it shares this much of the smaller one's suspects
-_PLOTTED_FINDINGS = 30
 
 # Whether a part saw enough of a finding to vouch for it, from the share of each role that is at home there.
 Vouches = Callable[[Mapping[str, float]], bool]
@@ -152,21 +151,19 @@ def without_repeats(findings: list[Found], detector: Detector) -> list[Found]:
     """What several parts found is one finding, in the words of the part that saw most of it. Worst first."""
     roles = detector.suspect_roles
     kept: list[list[Found]] = []
-    holding: dict[str, list[int]] = defaultdict(list)
+    groups = Overlaps[int]()
     for found in sorted(findings, key=lambda found: (-len(found.accounts(roles)), -found.finding.score)):
         suspects = found.accounts(roles)
-        shared = Counter(number for account in suspects for number in holding[account])
+        shared = groups.shared(suspects)
         number = min(shared, key=lambda number: (-shared[number], number), default=len(kept))
-        if shared[number] < _SAME * len(suspects):
+        if shared[number] < MOSTLY * len(suspects):
             number = len(kept)
             kept.append([])
         kept[number].append(found)
-        for account in suspects:
-            if number not in holding[account]:
-                holding[account].append(number)
+        groups.add(number, suspects)
     united = sorted((_united(views, roles) for views in kept), key=lambda found: -found.finding.score)
-    plain = (replace(found, finding=replace(found.finding, plots=())) for found in united[_PLOTTED_FINDINGS:])
-    return [*united[:_PLOTTED_FINDINGS], *plain]
+    plain = (replace(found, finding=replace(found.finding, plots=())) for found in united[PLOTTED_FINDINGS:])
+    return [*united[:PLOTTED_FINDINGS], *plain]
 
 
 def _united(views: list[Found], roles: Sequence[str]) -> Found:

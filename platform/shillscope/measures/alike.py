@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from shillscope.detectors.compiling import compiled
+from shillscope.measures.compiling import compiled
 
 _HASHES = 128
 _BAND = 3  # hashes that must agree for two texts to be compared

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shillscope.detectors.comments.corpus import components
-from shillscope.detectors.comments.normalisation import normalise
-from shillscope.detectors.comments.similarity import jaccard, similar_pairs, trigram_sets
 from shillscope.detectors.comments.spinning import spinning, swaps
+from shillscope.measures.alike import jaccard, similar_pairs, trigram_sets
+from shillscope.measures.groups import components
+from shillscope.measures.text import normalise
 from shillscope.simulate.comments import all_fans, honest_comments
 
 

@@ -1,8 +1,8 @@
-"""Comment processing: undo the tricks that make equal texts look different."""
+"""One form for texts: undo the tricks that make equal texts look different."""
 
 import polars as pl
 
-from shillscope.detectors.comments.alphabets import LOOKALIKES, plain_forms
+from shillscope.measures.alphabets import LOOKALIKES, plain_forms
 
 _LONGEST = 1000  # characters read from a message
 _INVISIBLE = r"[\p{Default_Ignorable_Code_Point}\p{Cf}]"
