@@ -1,4 +1,4 @@
-"""Links in one canonical form, and their registered domains. Nothing here opens a link or the network."""
+"""The one reader of links in texts, their canonical form, and their domains. Nothing here opens a link."""
 
 import re
 from functools import cache, lru_cache
@@ -23,7 +23,52 @@ _TRACKING_BY_DOMAIN = {
 }
 _SAME_HOST = {"twitter.com": "x.com", "mobile.twitter.com": "x.com", "m.youtube.com": "youtube.com"}
 _RESERVED_ENDINGS = ("example", "test", "invalid")  # RFC 2606; the list of suffixes lacks them
+_AFTER = ".,;:!?'*"  # the sentence's, not the address's
 _SCHEME = re.compile(r"[a-z][a-z0-9+.-]*://", re.IGNORECASE)
+
+# Patterns for Polars. UNSPACED is a class without brackets: scripts that run straight on after an address.
+UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+INVISIBLE = r"[\p{Default_Ignorable_Code_Point}\p{Cf}]"
+_IN_PATH = rf"""[^\s<>"“”«»，。、！？；（）【】「」\p{{Extended_Pictographic}}{UNSPACED}]"""
+_PATH = rf"[{UNSPACED}]*(?:[/=#_-][{UNSPACED}]+|{_IN_PATH})*"  # such a script may only begin a piece of it
+_LABEL = rf"[\w\-&&[^_{UNSPACED}]]+"
+# Anything with a dot in it; `from_text` then decides. Of a Han name, the last two characters are sure.
+WRITTEN = (
+    rf"(?i)(?:h[tx]{{2}}ps?://[\w.:@%\-&&[^{UNSPACED}]]+"
+    rf"|(?:[a-z0-9_.+-]*@)?(?:(?:{_LABEL}\.)+|\p{{Han}}{{2}}\.)"
+    rf"(?:xn--[a-z0-9]+|[\p{{L}}\p{{M}}&&[^{UNSPACED}]]{{2,24}}|\p{{Han}}{{2}}))(?:[/\\?#]{_PATH})?…?"
+)
+# People omit the space after a full stop, so endings that are everyday words (it, in, to, me) need a path.
+_PLAIN_ENDINGS = (
+    "com|net|org|info|biz|xyz|ru|cn|tk|ly|io|co|cc|gg|tv|uk|br|pl|fr|nl|jp|eu|ws|mn|ms|vip|app"
+    "|site|shop|club|top|online|store|link|click"
+)
+_HOST = r"[a-z0-9][a-z0-9-]*(?:\.[a-z0-9-]+)*"
+# In lower case: what cannot be such a full stop.
+CLEAR = (
+    rf"(?:h[tx]{{2}}ps?://|www\.)[!-~]+|{_HOST}\.[a-z]{{2,}}[/\\][!-~]+|{_HOST}\.(?:{_PLAIN_ENDINGS})(?-u:\b)"
+)
+# X wraps photos as well as links in t.co, so that address in a text says nothing of what was shared.
+OPAQUE_HOSTS = ("t.co", "pic.twitter.com", "pic.x.com")
+
+
+def from_text(written: str) -> str | None:
+    """
+    The link that a match of `WRITTEN` stands for, if any.
+
+    >>> from_text("hxxps://shop.example/a_(b))."), from_text("ann@shop.com"), from_text("4.click")
+    ('https://shop.example/a_(b)', None, None)
+    """
+    written, has_scheme = re.subn(r"(?i)^h[tx]{2}ps?://", "", written)
+    is_cut_short = written.endswith("…") or (written.endswith("...") and not has_scheme)
+    written = written.partition("](")[0].replace("\\", "/").rstrip(_AFTER)  # Markdown shows where it leads
+    while written.endswith((")", "]")) and sum(map(written.count, ")]")) > sum(map(written.count, "([")):
+        written = written[:-1].rstrip(_AFTER)
+    host, link = written.partition("/")[0], canonical(f"https://{written}")
+    if link is None or is_cut_short or host_of(link) in OPAQUE_HOSTS:
+        return None
+    is_step = host.rpartition(".")[0].isdecimal() and len(host) < 9  # "4.click here", in a list
+    return link if has_scheme or (has_known_ending(link) and "@" not in host and not is_step) else None
 
 
 @lru_cache(maxsize=1 << 16)

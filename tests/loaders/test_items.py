@@ -65,6 +65,14 @@ def test_a_link_has_one_spelling_and_a_registered_domain(spellings, link, domain
         ("看https://a.example/x，好 #选举#", ["hashtag:选举", "link:https://a.example/x"]),
         ("[here](https://a.example/#part) #हिन्दी", ["hashtag:हिन्दी", "link:https://a.example"]),
         ("write to ash@mail.example.com, we are #1 &#39; ok.so it.is and/or 1.5/2", []),
+        (
+            "win at prize4u.info or sl\u200bi\u00adm.com/go",
+            ["link:https://prize4u.info", "link:https://slim.com/go"],
+        ),
+        (
+            "https://w.example/wiki/投票 和https://a.example/x看看",
+            ["link:https://a.example/x", "link:https://w.example/wiki/%E6%8A%95%E7%A5%A8"],
+        ),
         ("a photo https://t.co/abc and a stump https://a.example/lo…", []),
     ],
 )

@@ -13,6 +13,7 @@ import polars as pl
 from scipy import sparse
 
 from shillscope.measures.compiling import compiled
+from shillscope.measures.groups import components
 
 _HASHES = 128
 _BAND = 3  # hashes that must agree for two texts to be compared
@@ -50,13 +51,30 @@ def jaccard(sets: sparse.csr_array, first: np.ndarray, second: np.ndarray) -> np
 
 def bands(sets: sparse.csr_array, count: int, seed: int) -> pl.Series:
     """For each set, a list of so many numbers. Similar sets mostly share one."""
-    signatures = np.empty((sets.shape[0], count * _LONG_BAND), np.uint8)
-    multipliers = np.random.default_rng(seed).integers(2**32, size=count * _LONG_BAND, dtype=np.uint32) | 1
-    _min_hash(sets.indptr, sets.indices, multipliers, signatures)
-    numbers = signatures.view(np.uint32).astype(np.uint64) | np.arange(count, dtype=np.uint64) << np.uint64(
-        32
-    )
-    return pl.Series(numbers).cast(pl.List(pl.UInt64))
+    numbers = _signatures(sets, count * _LONG_BAND, np.random.default_rng(seed)).view(np.uint32)
+    places = np.arange(count, dtype=np.uint64) << np.uint64(32)
+    return pl.Series(numbers.astype(np.uint64) | places).cast(pl.List(pl.UInt64))
+
+
+def families(sets: sparse.csr_array, least: float) -> np.ndarray:
+    """
+    A number for each set that those with about this share in common with it have too. It is rougher than
+    `similar_pairs`, and quicker: each is compared, by estimate, only with the first of its buckets.
+    """
+    signatures, pairs = _signatures(sets, _HASHES // 2, np.random.default_rng(0)), []
+    for band in signatures.view(np.uint32).T:
+        _, firsts, bucket = np.unique(band, return_index=True, return_inverse=True)
+        later = np.flatnonzero(firsts[bucket] != np.arange(len(band)))
+        first = firsts[bucket[later]]
+        alike = (signatures[first] == signatures[later]).mean(axis=1) >= least
+        pairs.append(np.stack([first[alike], later[alike]]))
+    return components(len(signatures), *np.concatenate(pairs, axis=1))
+
+
+def _signatures(sets: sparse.csr_array, hashes: int, rng: np.random.Generator) -> np.ndarray:
+    signatures = np.empty((sets.shape[0], hashes), np.uint8)
+    _min_hash(sets.indptr, sets.indices, rng.integers(2**32, size=hashes, dtype=np.uint32) | 1, signatures)
+    return signatures
 
 
 def similar_pairs(sets: sparse.csr_array, max_distance: float, seed: int) -> Pairs:
@@ -66,8 +84,7 @@ def similar_pairs(sets: sparse.csr_array, max_distance: float, seed: int) -> Pai
     """
     count, least = sets.shape[0], round(1 - max_distance, 9)
     rng = np.random.default_rng(seed)
-    signatures = np.empty((count, _HASHES), np.uint8)
-    _min_hash(sets.indptr, sets.indices, rng.integers(2**32, size=_HASHES, dtype=np.uint32) | 1, signatures)
+    signatures = _signatures(sets, _HASHES, rng)
     agreeing = int(_HASHES * least - 3.2 * math.sqrt(_HASHES * least * (1 - least)))
 
     reach = max(_COMPARISONS // max(count, 1), 4)

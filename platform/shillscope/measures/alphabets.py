@@ -15,7 +15,6 @@ STYLED = (
 # Alphabets with letters that pass for Latin ones. Other scripts run into Latin words in honest writing.
 # So does most of Greek, in science.
 BORROWED = r"\p{Cyrillic}ΑΒΕΖΗΙΚΛΜΝΟΡΤΥΧου\p{Armenian}\p{Coptic}\p{Cherokee}\p{Lisu}\p{Carian}\p{Lycian}"
-UNSPACED = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
 
 # Lower case, since text is folded first. Folded text is only compared, so honest words lose nothing.
 LOOKALIKES = dict(

@@ -1,26 +1,20 @@
 """One form for texts: undo the tricks that make equal texts look different."""
 
+import re
+
 import polars as pl
 
 from shillscope.measures.alphabets import LOOKALIKES, plain_forms
+from shillscope_tables import links
 
 _LONGEST = 1000  # characters read from a message
-_INVISIBLE = r"[\p{Default_Ignorable_Code_Point}\p{Cf}]"
 _MARKUP = r"</?(?:a|b|i|br|p|span)\b[^<>]*>|&#?\w{2,6};|:[a-z][a-z_-]{2,50}:"  # the last: an emoji by name
-# X wraps photos as well as links in t.co, so such an address says nothing of what was shared.
-WRAPPED_LINK = r"(?i)(?:https?://|(?-u:\b))(?:t\.co|pic\.twitter\.com|pic\.x\.com)/[a-z0-9]*"
+WRAPPED_LINK = rf"(?i)(?:https?://|(?-u:\b))(?:{'|'.join(map(re.escape, links.OPAQUE_HOSTS))})/[a-z0-9]*"
 _ADDRESSEES = r"^\s*\.?(?:@[\w.@-]+[,:]?(?:\s+|$))+"
 
-# Endings that are also words (it, in, to, me) count only with a path, since people omit spaces.
-_ENDINGS = "com|net|org|info|biz|xyz|ru|cn|tk|ly|io|co|cc|gg|tv|uk|br|pl|fr|nl|jp|eu|ws|mn|ms|vip|app"
-_ENDINGS += "|site|shop|club|top|online|store|link|click"
 _SPELLED_DOT = r"(?i) ?[(\[{|] ?(?:dot|\.) ?[)\]}|] ?"
 # After an ordinary full stop, a capital starts a sentence: "Com" is a Portuguese word.
 _SPACED_DOT = r"(?i: dot | \. ?|\*)((?i:com|net|org|info|biz|xyz))\b|\. (com)\b"
-_HOST = r"[a-z0-9][a-z0-9-]*(?:\.[a-z0-9-]+)*"
-CLEAR_LINK = (
-    rf"(?:h[tx]{{2}}ps?://|www\.)[!-~]+|{_HOST}\.[a-z]{{2,}}[/\\][!-~]+|{_HOST}\.(?:{_ENDINGS})(?-u:\b)"
-)
 _LONG_CODE = r"[a-z]*[0-9][a-z0-9]{25,}"  # such as a wallet
 _NOT_WORD = r"[^\p{L}\p{M}\p{N}]+"
 
@@ -50,7 +44,7 @@ def normalise(texts: pl.Series, english_only: bool = False) -> pl.DataFrame:
         .select(
             "plain",
             key=folded.str.replace_all(_NOT_WORD, ""),
-            words=folded.str.replace_all(f"{CLEAR_LINK}|{_LONG_CODE}", " ")
+            words=folded.str.replace_all(f"{links.CLEAR}|{_LONG_CODE}", " ")
             .str.replace_all(_NOT_WORD, " ")
             .str.strip_chars(),
         )
@@ -59,7 +53,7 @@ def normalise(texts: pl.Series, english_only: bool = False) -> pl.DataFrame:
 
 def visible(text: pl.Expr) -> pl.Expr:
     """What a reader sees of the writer's own text."""
-    text = text.str.slice(0, _LONGEST).str.replace_all(_INVISIBLE, "")
+    text = text.str.slice(0, _LONGEST).str.replace_all(links.INVISIBLE, "")
     return text.str.replace_all(_MARKUP, " ").str.replace_all(WRAPPED_LINK, " ")
 
 
@@ -75,6 +69,12 @@ def without_addressees(text: pl.Expr) -> pl.Expr:
 def folded_words(text: pl.Expr) -> pl.Expr:
     """A piece of visible text in the form of `words`."""
     return _folded(unstyled(text).str.to_lowercase()).str.replace_all(_NOT_WORD, " ").str.strip_chars()
+
+
+def wording(text: pl.Expr) -> pl.Expr:
+    """Its letters alone, without the links, names and tags that a template varies."""
+    plain = unstyled(visible(text)).str.to_lowercase().str.replace_all(rf"{links.CLEAR}|[@#][\w.-]+", "")
+    return _folded(plain).str.replace_all(r"\P{L}+", "")
 
 
 def letters(text: pl.Expr) -> pl.Expr:

@@ -5,21 +5,13 @@ import re
 import polars as pl
 
 from shillscope.detectors.network import Network
-from shillscope.measures.alphabets import LOOKALIKES, UNSPACED
-from shillscope.measures.text import CLEAR_LINK, without_addressees
+from shillscope.measures.alphabets import LOOKALIKES
+from shillscope.measures.text import without_addressees
 from shillscope_tables import links
 from shillscope_tables.items import for_each_distinct
 
 ADDRESSES = ("link", "handle", "number", "wallet")
 
-_LABEL = rf"[\w\-&&[^_{UNSPACED}]]+"
-# Anything with a dot in it; the list of domain endings then decides. Han runs on without spaces, so only
-# the last two characters of such a name are sure to belong to it.
-_DOTTED = (
-    rf"(?i)(?:h[tx]{{2}}ps?://)?(?:(?:{_LABEL}\.)+|\p{{Han}}{{2}}\.)"
-    rf"(?:xn--[a-z0-9]+|[\p{{L}}\p{{M}}&&[^{UNSPACED}]]{{2,24}}|\p{{Han}}{{2}})(?:[/\\?][!-~]*…?)?"
-    r"|https?://[0-9.]{7,15}[!-~]*"
-)
 _HANDLE = r"(?i)[a-z0-9._+-]*@[a-z0-9_][a-z0-9_.-]{2,}[a-z0-9_](?:@[a-z0-9.-]*[a-z])?"
 _MESSENGER_ID = r"^[a-z_]{2,14}[0-9]{5,10}$"  # written without @; no product has so many digits
 _WALLET = r"[A-Za-z0-9]{26,110}"
@@ -87,25 +79,18 @@ def _each(messages: pl.DataFrame, text: pl.Expr, pattern: str, hint: str) -> pl.
 
 
 def _written_links(messages: pl.DataFrame) -> pl.DataFrame:
-    rows = _each(messages, pl.col("plain").str.replace_all(_HANDLE, " "), _DOTTED, r"\w\.\w\w")
+    rows = _each(messages, pl.col("plain").str.replace_all(_HANDLE, " "), links.WRITTEN, r"\w\.\w\w")
     rows = rows.with_columns(link=for_each_distinct(rows["found"], _link)).drop_nulls("link")
-    clear = pl.col("found").str.to_lowercase().str.contains(CLEAR_LINK)
+    clear = pl.col("found").str.to_lowercase().str.contains(links.CLEAR)
     return rows.select("message", "link", "disguised", doubtful=~clear | pl.col("disguised"), host=_host())
 
 
 def _link(written: str) -> str | None:
-    if written.endswith("…"):
-        return None
-    has_scheme = "://" in written[:8]
-    written = written.rpartition("://")[2].replace("\\", "/").partition("](")[0].rstrip(".,;:!?'\"*)]>")
-    host, slash, path = written.partition("/")
-    # Latin letters mixed with their twins from another script stand for a Latin name.
+    """Latin letters mixed with their twins from another script stand for a Latin name."""
+    host = re.sub(r"^\w+://|/.*", "", written)
     if any(re.search("[a-z]", label) and not label.isascii() for label in host.lower().split(".")):
-        host = host.lower().translate(str.maketrans(LOOKALIKES))
-    if host.rpartition(".")[0].isdecimal() and len(host) < 9:  # "4.click here", in a list of steps
-        return None
-    link = links.canonical(host + slash + path)
-    return link if link and (has_scheme or links.has_known_ending(link)) else None
+        written = written.replace(host, host.lower().translate(str.maketrans(LOOKALIKES)), 1)
+    return links.from_text(written)
 
 
 def _listed_links(messages: pl.DataFrame, network: Network) -> pl.DataFrame:

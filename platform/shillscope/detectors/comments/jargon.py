@@ -4,7 +4,7 @@ import math
 
 import polars as pl
 
-from shillscope.measures.alphabets import UNSPACED
+from shillscope_tables.links import UNSPACED
 
 _CAMPAIGNS = 3  # a word of one or two campaigns may be a name, or come from a comment that they copied
 _MOST_A_WORD = math.log(20)  # so that no single word decides

@@ -5,8 +5,9 @@ so that readers will search for it, and disguise it, so that filters will not.
 
 import polars as pl
 
-from shillscope.measures.alphabets import BORROWED, FULL_WIDTH, STYLED, UNSPACED
+from shillscope.measures.alphabets import BORROWED, FULL_WIDTH, STYLED
 from shillscope.measures.text import folded_words, letters, visible, without_addressees
+from shillscope_tables.links import UNSPACED
 
 _SHORTEST, _LONGEST = 5, 24  # letters and digits of a name
 _UNMISTAKABLE = 8  # a name so long is looked for however it is spaced; a shorter one only as whole words

@@ -8,8 +8,8 @@ from shillscope.detectors.comments.addresses import ADDRESSES, addresses
 from shillscope.detectors.comments.corpus import SHORT
 from shillscope.detectors.comments.names import names
 from shillscope.detectors.network import Network
-from shillscope.measures.alphabets import UNSPACED
 from shillscope.measures.text import WRAPPED_LINK, folded_words
+from shillscope_tables.links import UNSPACED
 
 _VOCABULARY_SAMPLE = 100_000  # messages
 SITE_NAME = 12  # letters; a shorter one may well be a word
