@@ -80,6 +80,14 @@ def command(home, *arguments):
     ]
 
 
+def cli_in_a_new_process(home, *arguments, env=None, cwd=None):
+    """For what is decided on import. No command may ever show a traceback."""
+    options = {"env": os.environ | (env or {}), "cwd": cwd, "timeout": 600}
+    done = subprocess.run(command(home, *arguments), capture_output=True, text=True, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
 def cli(home, *arguments, env=None, cwd=None):
     """Run a command on a workspace or a folder, in this process. What would be a traceback is raised."""
     out, err = (io.TextIOWrapper(io.BytesIO(), encoding="utf-8", write_through=True) for _ in range(2))

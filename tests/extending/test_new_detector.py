@@ -7,7 +7,7 @@ from pathlib import Path
 
 import shillscope
 from tests.cases import write
-from tests.servers import cli
+from tests.servers import cli_in_a_new_process
 
 
 def test_a_detector_is_one_folder_and_one_line(workspace, tmp_path):
@@ -18,7 +18,7 @@ def test_a_detector_is_one_folder_and_one_line(workspace, tmp_path):
     environment = {"PYTHONPATH": os.pathsep.join([str(product.parent), os.environ.get("PYTHONPATH", "")])}
 
     def said(*arguments):
-        done = cli(workspace, *arguments, env=environment, cwd=tmp_path)
+        done = cli_in_a_new_process(workspace, *arguments, env=environment, cwd=tmp_path)
         assert done.returncode == 0, done.stderr
         return done.stdout + done.stderr
 

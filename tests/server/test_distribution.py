@@ -13,7 +13,7 @@ import pytest
 from shillscope import ShillscopeError
 from shillscope.progress import Progress
 from shillscope.server import distribution, download
-from tests.servers import cli
+from tests.servers import cli_in_a_new_process
 
 CONTENT = b"a jar" * 1000
 JAR = distribution.Jar("example.invented", "part", "1.0", "", hashlib.sha256(CONTENT).hexdigest())
@@ -68,7 +68,7 @@ def test_a_jar_with_another_checksum_is_never_used(served):
 
 
 def test_a_failed_download_is_one_message(served, tmp_path):
-    done = cli(tmp_path / "home", "db", "start")
+    done = cli_in_a_new_process(tmp_path / "home", "db", "start")
     assert done.returncode == 1
     assert done.stderr.count("Error: Could not download") == 1
     assert "SHILLSCOPE_MAVEN_MIRROR" in done.stderr
