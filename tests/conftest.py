@@ -11,17 +11,27 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+# Workers take groups in this order. The long ones must not come last, and while one worker's demo
+# compiles the detectors' loops, the other has tests that need none.
+_FIRST = ("scan", "demo", "store", "server", "releases", "operations", "investigate", "runs", "extending")
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a costly fixture go to one worker, so that it is built once."""
+    """A module's tests go to one worker, and so do all that need the demo, so that each is built once."""
+    with_demo = {item.path for item in items if "demo" in item.fixturenames}
+    places = {}
     for item in items:
         if "real_data" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
-        shared = [name for name in ("demo", "scratch_server") if name in item.fixturenames]
-        # Larger groups start sooner, and the slow scans must not come last.
-        by_folder = {"investigate": "demo", "scan": "scan"}.get(item.path.parent.name)
-        group = by_folder or (shared[0] if shared else item.path.stem)
+        folder = item.path.parent.name
+        if "demo" in item.fixturenames or (folder == "investigate" and item.path in with_demo):
+            folder = group = "demo"
+        else:
+            group = f"{folder}-{item.path.stem}"
         item.add_marker(pytest.mark.xdist_group(group))
+        places[item] = _FIRST.index(folder) if folder in _FIRST else len(_FIRST)
+    items.sort(key=places.get)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -16,6 +16,7 @@ import pytest
 
 from shillscope import Workspace
 from shillscope.cli import main
+from shillscope.server import conf
 
 
 @dataclass
@@ -49,6 +50,17 @@ class Server:
         shutil.rmtree(self.home / "rejected", ignore_errors=True)
 
 
+def settings_added(*lines):
+    """To the neo4j.conf of each server that starts within the block."""
+
+    def write(home, *arguments, real=conf.write):
+        real(home, *arguments)
+        with (home / "conf" / "neo4j.conf").open("a") as file:
+            file.writelines(f"{line}\n" for line in lines)
+
+    return mock.patch.object(conf, "write", write)
+
+
 @contextmanager
 def started_for_tests(home):
     """The managed server, or with SHILLSCOPE_TEST_SERVER=container one in Docker."""
@@ -62,7 +74,9 @@ def started_for_tests(home):
         return
     workspace = Workspace(home)
     try:
-        workspace.start()
+        # Each wipe changes the statistics, and planning every query again would be most of a test's time.
+        with settings_added("dbms.cypher.min_replan_interval=1h"):
+            workspace.start()
         status = workspace.status()
         yield Server(home, status["bolt_uri"], Path(status["password_file"]).read_text(), {})
     finally:

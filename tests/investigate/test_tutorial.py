@@ -1,3 +1,4 @@
+import os
 import re
 import shlex
 import subprocess
@@ -5,6 +6,7 @@ import sys
 from pathlib import Path
 
 from tests.investigate.reviewing import ask
+from tests.servers import cli
 
 TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial.md"
 
@@ -28,9 +30,7 @@ def test_its_commands_work(demo, workspace, planted, tmp_path, monkeypatch):
                     serving.terminate()
         elif words[1] not in ("demo", "db"):
             no_window = ["--no-open"] if words[1] == "browse" else []
-            done = subprocess.run(
-                [sys.executable, "-m", *words, *no_window], cwd=tmp_path, capture_output=True, text=True
-            )
+            done = cli(os.environ["SHILLSCOPE_HOME"], *words[1:], *no_window, cwd=tmp_path)
             assert done.returncode == 0, (words, done.stderr)
             printed += done.stdout
 

@@ -5,10 +5,9 @@ import psutil
 import pytest
 
 from shillscope import Workspace
-from shillscope.server import conf
 from shillscope.store import failures
 from tests.cases import ids, saved, write
-from tests.servers import cli
+from tests.servers import cli, settings_added
 
 pytestmark = pytest.mark.slow
 
@@ -31,18 +30,14 @@ def test_a_workspace_that_is_renamed_while_its_server_runs_keeps_its_data_and_it
 
 
 def test_batches_shrink_until_they_fit_the_servers_memory_pool(tmp_path, monkeypatch):
-    def with_a_small_pool(home, *arguments, real=conf.write):
-        real(home, *arguments)
-        with (home / "conf" / "neo4j.conf").open("a") as settings:
-            settings.write("dbms.memory.transaction.total.max=16m\n")
-
     refusals, real = [], failures.may_retry
-    monkeypatch.setattr(conf, "write", with_a_small_pool)
     monkeypatch.setattr(failures, "may_retry", lambda error, n: refusals.append(error.code) or real(error, n))
     names = pl.Series([f"account {n}" for n in range(20_000)])
     comments = pl.DataFrame({"user_id": names, "post_id": "p", "text": names + " says hello" * 10})
     case = Workspace(tmp_path / "case")
     try:
+        with settings_added("dbms.memory.transaction.total.max=16m"):
+            case.start()
         assert case.load(saved(tmp_path, "c.csv", comments))[0].new == 20_000
         assert (case.status()["users"], case.status()["comments"]) == (20_000, 20_000)
     finally:
