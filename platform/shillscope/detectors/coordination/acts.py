@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.coordination import index, traces
-from shillscope.detectors.coordination.needs import FEWEST_OCCASIONS
+from shillscope.detectors.coordination.card import FEWEST_OCCASIONS
 from shillscope.detectors.network import Network, Whole
 
 TIME_BITS = 34  # one more than a time takes, so that no window reaches the next thing's keys

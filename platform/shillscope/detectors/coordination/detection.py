@@ -5,16 +5,16 @@ import math
 import numpy as np
 import polars as pl
 
-from shillscope.detectors.coordination import DETECTOR, EVIDENCE, findings, groups, seeds
+from shillscope.detectors import levels
+from shillscope.detectors.coordination import DETECTOR, EVIDENCE, candidates, card, findings, groups, seeds
 from shillscope.detectors.coordination.acts import Acts, gather
+from shillscope.detectors.coordination.card import FEWEST_ACCOUNTS, FEWEST_OCCASIONS
 from shillscope.detectors.coordination.chance import Ageing
-from shillscope.detectors.coordination.needs import FEWEST_ACCOUNTS, FEWEST_OCCASIONS, require
+from shillscope.detectors.coordination.needs import require
 from shillscope.detectors.coordination.settings import Settings
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
 
-_PLOTTED_FINDINGS = 30
-_UNFLAGGED, _HALFWAY_SURPRISE = 0.45, 20  # the most that a pair outside any group scores, and for half of it
 _SCHEMA = {"user": pl.Int32(), **dict.fromkeys(("score", *EVIDENCE, *DETECTOR.properties), pl.Float64())}
 
 
@@ -23,17 +23,15 @@ def detect(network: Network, settings: Settings) -> Detection:
     acts = gather(network)
     ageing = Ageing.of(acts)
     partners = seeds.partners(acts, ageing)
-    found = groups.search(acts, ageing, partners, settings.false_discovery_rate)
-    commented = findings.comment_keys(network)
-    described = [
-        findings.describe(network, group, commented, drawn=rank < _PLOTTED_FINDINGS)
-        for rank, group in enumerate(found)
-    ]
-    tables = [*(scores for _, scores in described), _outside_groups(acts, partners)]
+    rate, commented = settings.false_discovery_rate, findings.comment_keys(network)
+    told = [findings.Told(network, group, commented) for group in groups.search(acts, ageing, partners, rate)]
+    in_step = candidates.in_step(told, rate)
+    found = [group for group, candidate in zip(told, in_step, strict=True) if levels.is_finding(candidate)]
+    tables = [*(group.scores for group in found), _outside_groups(acts, partners)]
     scores = pl.concat(table.select(*_SCHEMA).cast(pl.Schema(_SCHEMA)) for table in tables)
     return Detection(
         scores.unique("user", keep="first").sort("user"),
-        tuple(sorted((finding for finding, _ in described), key=lambda finding: -finding.score)),
+        levels.findings(in_step),
         {"acts": len(acts.key), "things": acts.things.height, "pairs": partners.height},
         () if found else (_why_none(acts),),
     )
@@ -44,7 +42,7 @@ def _outside_groups(acts: Acts, partners: pl.DataFrame) -> pl.DataFrame:
     surprise = pl.col("surprise").fill_null(0)
     return judged.join(partners, "user", "left").with_columns(
         pl.col("together").fill_null(0),
-        score=_UNFLAGGED * surprise / (surprise + _HALFWAY_SURPRISE),
+        score=card.partner_score(surprise),
         gap_seconds=pl.col("gap").fill_nan(None),
         rarity=surprise / math.log(10),
         first_share=None,

@@ -1,4 +1,4 @@
-"""From pairs to groups, and who is accused."""
+"""From pairs to groups, and how unlikely each is."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from scipy.special import gammaln
 
 from shillscope.detectors.coordination import chance
 from shillscope.detectors.coordination.acts import TIME_BITS, Acts
-from shillscope.detectors.coordination.needs import FEWEST_ACCOUNTS, FEWEST_OCCASIONS
+from shillscope.detectors.coordination.card import FEWEST_ACCOUNTS, FEWEST_OCCASIONS, LOYALTY
 from shillscope.detectors.coordination.trials import RADII, SITTING, Crew, Trials
 from shillscope.measures.chance import discoveries
 from shillscope.measures.groups import components
@@ -19,8 +19,6 @@ SEED_SURPRISE, _RECRUIT_SURPRISE, _RECRUIT_HITS = 5, 3, 2
 _VIRAL = 20_000  # acts on a thing; meeting on one such is so common that it would recruit crowds
 _ROUNDS = 5
 _NEARLY_ALL = 0.9
-
-_LOYALTY = 0.5  # a member is in at least this share of the bursts on things that it acted on
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ class Record:
 
     @property
     def is_loyal(self) -> np.ndarray:
-        return self.together >= _LOYALTY * self.shared
+        return self.together >= LOYALTY * self.shared
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,7 @@ class Group:
 
 
 def search(acts: Acts, ageing: chance.Ageing, partners: pl.DataFrame, rate: float) -> list[Group]:
-    """The groups that pass the false-discovery rate, the most striking first. None shares a member."""
+    """The groups whose members pass the false-discovery rate, the most striking first. None shares a member."""
     seeds = partners.filter(pl.col("surprise") >= SEED_SURPRISE).sort("surprise", "user", descending=True)
     taken, tried = np.zeros((2, len(acts.is_regular)), bool)
     groups = []
@@ -72,8 +70,7 @@ def search(acts: Acts, ageing: chance.Ageing, partners: pl.DataFrame, rate: floa
         else:
             tried[suspects.members] = True
     groups = [group for batches in _batches(groups) for group in _united(batches, taken, rate)]
-    groups.sort(key=lambda group: -group.surprise)
-    return groups[: discoveries(np.array([group.surprise for group in groups]), 1, rate)]
+    return sorted(groups, key=lambda group: -group.surprise)
 
 
 def _recruit(crew: Crew, taken: np.ndarray) -> Crew:

@@ -9,7 +9,7 @@ import polars as pl
 
 from shillscope.detectors.coordination import DETECTOR, meetings, texts
 from shillscope.detectors.coordination.acts import TOPICS, one_use_of_each_topic
-from shillscope.detectors.coordination.needs import FEWEST_OCCASIONS
+from shillscope.detectors.coordination.card import FEWEST_OCCASIONS
 from shillscope.detectors.coordination.settings import Settings
 from shillscope.detectors.spread.data import Spread, weight
 from shillscope.detectors.spread.judging import Judged, judge, judge_whole, score_columns

@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.coordination.acts import TIME_BITS
+from shillscope.detectors.coordination.card import FEWEST_OCCASIONS
 from shillscope.detectors.coordination.chance import TELLING, Ageing, grain
 from shillscope.detectors.coordination.groups import SEED_SURPRISE
-from shillscope.detectors.coordination.needs import FEWEST_OCCASIONS
 from shillscope.detectors.coordination.seeds import LONGEST_GAP, NEIGHBOURS
 from shillscope.detectors.coordination.trials import SITTING
 from shillscope.detectors.spread.parts import Part, Tables

@@ -3,12 +3,10 @@
 import numpy as np
 import polars as pl
 
+from shillscope.detectors.coordination.card import FEWEST_ACCOUNTS, FEWEST_OCCASIONS
 from shillscope.detectors.coordination.settings import Settings
 from shillscope.detectors.network import Network
 from shillscope.errors import NotEnoughData
-
-FEWEST_ACCOUNTS = 3  # two accounts in step are mostly one person's
-FEWEST_OCCASIONS = 3  # once or twice, one outside cause explains it
 
 
 def require(network: Network, settings: Settings) -> None:

@@ -8,9 +8,9 @@ import polars as pl
 
 from shillscope.detectors.coordination import index, trials
 from shillscope.detectors.coordination.acts import Acts, seconds
+from shillscope.detectors.coordination.card import FEWEST_OCCASIONS
 from shillscope.detectors.coordination.chance import TELLING, Ageing, grain
 from shillscope.detectors.coordination.index import THREADS, first_from
-from shillscope.detectors.coordination.needs import FEWEST_OCCASIONS
 from shillscope.measures.compiling import compiled
 
 NEIGHBOURS = 24  # acts on either side, so that a viral post costs no more than its size
