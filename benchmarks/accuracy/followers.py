@@ -12,19 +12,9 @@ import polars as pl
 from sklearn.metrics import roc_auc_score
 
 from benchmarks.common import AccuracyRow, data_folder
-from shillscope.detectors.followers import (
-    PAPER,
-    WEAK_LEAD_SCORE,
-    Settings,
-    calibration,
-    detect,
-    detection,
-    features,
-    neighbourhood,
-    spikes,
-    unfollows,
-)
+from shillscope.detectors.followers import PAPER, WEAK_LEAD_SCORE, Settings, calibration, detect
 from shillscope.detectors.followers.needs import PREDICTORS
+from shillscope.detectors.followers.paper import features, neighbourhood, spikes, unfollows
 from shillscope.detectors.followers.trend import Trend
 from shillscope.detectors.network import Network
 from shillscope.simulate.followers import TRACES, profiles, with_history, with_purchases
@@ -170,7 +160,7 @@ def case_rows(case: str, trials: list[Trial]) -> Iterator[AccuracyRow]:
 
 def ablations() -> Iterator[tuple[str, str, AbstractContextManager[Any], Settings]]:
     """For each stage: the case where it should matter, the change, and how it is made."""
-    both_spikes, default = spikes.bursts_and_growth, Settings()
+    both_spikes, every_feature, default = spikes.bursts_and_growth, features.static_and_posting, Settings()
 
     def flat(points: np.ndarray, log_counts: np.ndarray, _: np.ndarray) -> Trend:
         return Trend(
@@ -178,14 +168,14 @@ def ablations() -> Iterator[tuple[str, str, AbstractContextManager[Any], Setting
         )
 
     def counts_only(network: Network, table: pl.DataFrame) -> features.Features:
-        every = features.static_and_posting(network, table)
+        every = every_feature(network, table)
         return {name: every[name] for name in PREDICTORS}
 
     def nothing(network: Network, *_: object) -> np.ndarray:
         return np.zeros(network.n_users)
 
     changes: list[tuple[str, str, object, str, Callable[..., object] | float]] = [
-        (_MAIN, "the four counts as the only features", detection, "static_and_posting", counts_only),
+        (_MAIN, "the four counts as the only features", features, "static_and_posting", counts_only),
         (_MAIN, "no fitted trend", neighbourhood, "fit_trend", flat),
         (_MAIN, "no neighbours' median", neighbourhood, "weighted_median", lambda *_: 0.0),
         (_MAIN, "no allowance for size", calibration, "_LARGEST_ALLOWANCE", 1e-9),

@@ -5,9 +5,9 @@ from sklearn.neighbors import NearestNeighbors
 
 from benchmarks.common import SpeedRow, timed
 from shillscope.detectors.followers import Settings
-from shillscope.detectors.followers.features import static_and_posting
 from shillscope.detectors.followers.needs import require as judged_profiles
-from shillscope.detectors.followers.neighbourhood import (
+from shillscope.detectors.followers.paper.features import static_and_posting
+from shillscope.detectors.followers.paper.neighbourhood import (
     REFERENCE_ACCOUNTS,
     estimate,
     standardised,

@@ -5,11 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from shillscope.detectors.followers import Settings, spikes, unfollows
+from shillscope.detectors.followers import Settings
 from shillscope.detectors.followers.calibration import calibrate
-from shillscope.detectors.followers.features import static_and_posting
 from shillscope.detectors.followers.needs import require as judged_profiles
-from shillscope.detectors.followers.neighbourhood import Estimate, estimate, weighted_median, weights
+from shillscope.detectors.followers.paper import spikes, unfollows
+from shillscope.detectors.followers.paper.features import static_and_posting
+from shillscope.detectors.followers.paper.neighbourhood import Estimate, estimate, weighted_median, weights
 from shillscope.detectors.network import Network
 from shillscope.simulate.followers import profiles
 

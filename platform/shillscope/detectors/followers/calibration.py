@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from shillscope.detectors.followers.neighbourhood import Estimate
+from shillscope.detectors.followers.paper.neighbourhood import Estimate
 
 # Honest accounts exceed their estimate with a tail like Student's t with this many degrees of freedom
 # (the genuine accounts of Cresci et al., 2017). The tail's scale is fitted to the data in hand.
@@ -15,7 +15,7 @@ _DEGREES_WITH_LISTS, _DEGREES_WITHOUT = 4.5, 2.8
 _SMALLEST_SCALE = 0.5
 _FAR_TAIL, _MOST_BUYERS = 0.03, 0.3
 _LARGEST_ALLOWANCE = 4
-_RAREST_SIGN = 0.001
+_RAREST_SIGN, _RAREST = 0.001, 1e-300
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,11 @@ def calibrate(
 
 
 def chance(
-    tail: np.ndarray, estimate: Estimate, exempt: np.ndarray, signs: Collection[np.ndarray], rate: float
+    tail: np.ndarray, estimate: Estimate, signs: Collection[np.ndarray], rate: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """
-    Each account's p-value, and what it would be without its own signs. Of the honest accounts at `rate` or
-    below, at most half are there for a sign. An exempt account is never there for its profile alone.
+    Each account's p-value by its profile alone, and by its signs, which is 1 without one. Of the honest
+    accounts at `rate` or below, at most half are there for a sign.
     """
     shown = [sign for sign in signs if sign.any()]
     # Few buyers have less than their estimate, so those accounts show how common a sign is among the honest.
@@ -68,6 +68,4 @@ def chance(
         np.minimum(np.exp(estimate.log_count - np.median(estimate.log_count)), _LARGEST_ALLOWANCE)
     )
     alone = tail / (allowance / allowance.mean() * (1 - spent))
-    alone = np.where(exempt, np.maximum(alone, np.sqrt(rate)), alone)
-    p_value = np.where(np.any(shown, axis=0), np.minimum(alone, together), alone)
-    return p_value.clip(1e-300, 1), alone.clip(1e-300, 1)
+    return alone.clip(_RAREST, 1), np.where(np.any(shown, axis=0), together, 1).clip(_RAREST, 1)

@@ -3,8 +3,9 @@
 import numpy as np
 import polars as pl
 
-from shillscope.detectors.followers import DETECTOR, features, spikes
-from shillscope.detectors.followers.neighbourhood import REFERENCE_ACCOUNTS
+from shillscope.detectors.followers import DETECTOR
+from shillscope.detectors.followers.paper import features, spikes
+from shillscope.detectors.followers.paper.neighbourhood import REFERENCE_ACCOUNTS
 from shillscope.detectors.followers.settings import Settings
 from shillscope.detectors.network import Network
 from shillscope.detectors.spread.data import Spread, weight

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from shillscope.detectors.followers.features import Features
+from shillscope.detectors.followers.paper.features import Features
 from shillscope.detectors.followers.settings import Settings
 from shillscope.detectors.followers.trend import fit_trend
 
@@ -22,6 +22,10 @@ _CHUNK = 20_000
 class Estimate:
     log_count: np.ndarray  # of 1 + followers
     spread: np.ndarray  # the usual size of a miss, on that scale
+
+    @property
+    def count(self) -> np.ndarray:
+        return np.rint(np.expm1(self.log_count))
 
 
 def standardised(features: Features) -> np.ndarray:
