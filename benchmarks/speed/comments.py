@@ -14,9 +14,9 @@ from benchmarks.accuracy.comments import youtube_2013
 from benchmarks.common import SpeedRow, timed
 from shillscope.detectors.comments import Settings
 from shillscope.detectors.comments.corpus import compared_texts
-from shillscope.detectors.comments.motifs import count_motifs
 from shillscope.detectors.comments.needs import require
-from shillscope.detectors.comments.profiles import normalised, ratio_profiles
+from shillscope.detectors.comments.paper.motifs import count_motifs
+from shillscope.detectors.comments.paper.profiles import normalised, ratio_profiles
 from shillscope.detectors.comments.shapes import shape_names
 from shillscope.detectors.network import Network
 from shillscope.measures.alike import similar_pairs, trigram_sets

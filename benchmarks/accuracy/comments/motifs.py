@@ -12,8 +12,8 @@ from benchmarks.common import AccuracyRow
 from shillscope.detectors.comments import PAPER, Settings
 from shillscope.detectors.comments.corpus import read_corpus
 from shillscope.detectors.comments.detection import by_rules, by_script, campaigns_of
-from shillscope.detectors.comments.outliers import motif_pushes, motif_view
-from shillscope.detectors.comments.selection import rank_motifs
+from shillscope.detectors.comments.paper.outliers import motif_pushes, motif_view
+from shillscope.detectors.comments.paper.selection import rank_motifs
 from shillscope.detectors.comments.things import read_mentions
 from shillscope.detectors.network import Network
 from shillscope.simulate.comments import campaign

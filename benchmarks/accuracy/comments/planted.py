@@ -7,7 +7,7 @@ from statistics import mean
 from benchmarks.accuracy.comments.data import background, network_of
 from benchmarks.accuracy.comments.flags import Peer, flags
 from benchmarks.common import AccuracyRow
-from shillscope.detectors.comments.campaigns import FEW_ON_MANY, MANY_ON_FEW, MANY_ON_ONE
+from shillscope.detectors.comments.wording import FEW_ON_MANY, MANY_ON_FEW, MANY_ON_ONE
 from shillscope.simulate.comments import Strategy, all_fans, campaign
 from shillscope.simulate.repeaters import INDISTINGUISHABLE, REPEATERS, repeaters, warners
 from shillscope.simulate.scams import SCAMS, scam

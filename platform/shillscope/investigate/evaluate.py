@@ -76,7 +76,7 @@ def detectors(database: Database, labels: pl.DataFrame, held_out: bool) -> Evalu
 
 def motifs(store: Store, labels: pl.DataFrame, held_out: bool) -> Evaluation:
     from shillscope.detectors.comments import Settings
-    from shillscope.detectors.comments.selection import rank_motifs
+    from shillscope.detectors.comments.paper.selection import rank_motifs
     from shillscope.scoring import settings
     from shillscope.store.pull import Subgraph
 

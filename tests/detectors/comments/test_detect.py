@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shillscope.detectors.comments import PAPER, Settings
-from shillscope.detectors.comments.campaigns import FEW_ON_MANY, MANY_ON_FEW, MANY_ON_ONE
 from shillscope.detectors.comments.rules import REASONS
+from shillscope.detectors.comments.wording import FEW_ON_MANY, MANY_ON_FEW, MANY_ON_ONE
 from shillscope.errors import NotEnoughData
 from shillscope.simulate import phrases
 from shillscope.simulate.background import follow_graph

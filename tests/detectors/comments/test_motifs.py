@@ -8,9 +8,10 @@ import polars as pl
 import pytest
 from scipy import sparse
 
-from shillscope.detectors.comments import PAPER, Settings, windows
+from shillscope.detectors.comments import PAPER, Settings
 from shillscope.detectors.comments.corpus import read_corpus
-from shillscope.detectors.comments.motifs import count_motifs
+from shillscope.detectors.comments.paper import windows
+from shillscope.detectors.comments.paper.motifs import count_motifs
 from shillscope.detectors.comments.shapes import in_words, shape_names
 from shillscope.detectors.network import Network
 

@@ -4,8 +4,8 @@ from sklearn.decomposition import PCA
 from sklearn.tree import DecisionTreeClassifier
 
 from shillscope.detectors.comments import Settings
-from shillscope.detectors.comments.profiles import normalised, principal_components, ratio_profiles
-from shillscope.detectors.comments.selection import information_gain, rank_motifs
+from shillscope.detectors.comments.paper.profiles import normalised, principal_components, ratio_profiles
+from shillscope.detectors.comments.paper.selection import information_gain, rank_motifs
 from shillscope.detectors.network import Network
 from shillscope.errors import NotEnoughData, UsageError
 from shillscope.simulate.comments import campaign, honest_comments

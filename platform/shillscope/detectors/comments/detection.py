@@ -2,12 +2,19 @@
 
 import polars as pl
 
-from shillscope.detectors.comments import EVIDENCE
+from shillscope.detectors import levels
+from shillscope.detectors.comments import EVIDENCE, candidates
 from shillscope.detectors.comments.addresses import ADDRESSES
-from shillscope.detectors.comments.campaigns import describe_campaigns, gather_campaigns
+from shillscope.detectors.comments.campaigns import gather_campaigns
 from shillscope.detectors.comments.corpus import Corpus, read_corpus
 from shillscope.detectors.comments.evidence import weigh_evidence
-from shillscope.detectors.comments.outliers import MotifView, motif_pushes, motif_view, to_profile
+from shillscope.detectors.comments.paper.outliers import (
+    SKETCHED,
+    MotifView,
+    motif_pushes,
+    motif_view,
+    to_profile,
+)
 from shillscope.detectors.comments.rules import RULES, SCRIPT, Rule, pushes
 from shillscope.detectors.comments.scripts import scripted
 from shillscope.detectors.comments.settings import Settings
@@ -39,10 +46,11 @@ def detect(network: Network, settings: Settings) -> Detection:
         found.append(motif_pushes(corpus, motifs, settings))
     flagged = campaigns_of(corpus, found, settings)
     if motifs is None and flagged.height:  # they decide nothing, but the report draws them
-        motifs = motif_view(corpus, to_profile(corpus, settings, flagged), settings, sketch=True)
+        motifs = motif_view(corpus, to_profile(corpus, settings, flagged), settings, SKETCHED)
+    remark = " It is for orientation, and decided no flag." if settings.evidence == "no_motifs" else ""
     return Detection(
         account_scores(corpus, mentions.rows, flagged, motifs),
-        describe_campaigns(flagged, mentions.rows, network.item_ids),
+        levels.findings(candidates.campaigns(flagged, mentions.rows, network.item_ids)),
         {
             "usable_comments": corpus.comments.height,
             "distinct_texts": corpus.comments["variant"].n_unique(),
@@ -51,7 +59,9 @@ def detect(network: Network, settings: Settings) -> Detection:
             "profiles": motifs.egos.height if motifs else 0,
         },
         _notes(corpus.comments),
-        motifs.plots(flagged["user"].to_numpy(), decided=settings.evidence != "no_motifs") if motifs else (),
+        (motifs.plot(flagged["user"].to_numpy(), "flagged", remark),)
+        if motifs and motifs.egos.height
+        else (),
     )
 
 

@@ -7,7 +7,7 @@ import math
 
 import polars as pl
 
-from shillscope.detectors.comments import DETECTOR, wordings
+from shillscope.detectors.comments import DETECTOR, first_reading
 from shillscope.detectors.comments.names import search
 from shillscope.detectors.comments.scripts import FEWEST_POSTS, TOGETHER, side_by_side
 from shillscope.detectors.comments.settings import Settings
@@ -27,9 +27,9 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
     capacity = data.part_rows // weight({"comments": 1})
     if messages <= capacity:
         return judge_whole(data, DETECTOR, settings)
-    own = data.by_account.map(lambda part: wordings.messages(part, settings)).kept()
-    read = wordings.by_wording(own, math.ceil(messages / capacity), capacity)
-    read = read.map(lambda part: wordings.read(part, settings)).kept()
+    own = data.by_account.map(lambda part: first_reading.messages(part, settings)).kept()
+    read = first_reading.by_wording(own, math.ceil(messages / capacity), capacity)
+    read = read.map(lambda part: first_reading.read(part, settings)).kept()
     names = _commonest(read, "names", ["name", "words", "subject"], _MOST_NAMES)
     figures = {
         "vocabulary": _commonest(read, "vocabulary", ["word"], _MOST_WORDS).rename({"count": "familiar"})
@@ -52,7 +52,9 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
             [part["chosen"].with_columns(pl.col("to") % trials).cast({"to": pl.Int64}), everywhere]
         )
         return {
-            "messages": part["messages"].join(sent.unique(), on="message").select(*wordings.COLUMNS, "to")
+            "messages": part["messages"]
+            .join(sent.unique(), on="message")
+            .select(*first_reading.COLUMNS, "to")
         }
 
     accounts = own.beside(read.beside(uses).deal(_selling, own.count)).map(_habits)
@@ -60,7 +62,7 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
     parts = with_answers(parts, lambda part: part["messages"]["user"], accounts, "accounts", "user")
     parts = parts.map(
         lambda part: (
-            wordings.as_tables(part["messages"])
+            first_reading.as_tables(part["messages"])
             | {"accounts": part["accounts"], "home": part["accounts"].clear()}
         )  # `read` has scored the others
     )

@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.comments.corpus import Corpus
-from shillscope.detectors.comments.motifs import count_motifs
+from shillscope.detectors.comments.paper.motifs import count_motifs
+from shillscope.detectors.comments.paper.windows import build_windows
 from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.comments.shapes import shape_names
-from shillscope.detectors.comments.windows import build_windows
 
 _EPSILON = 4
 _REFERENCE = 6000  # egos sampled for the windows' averages, beyond those asked for

@@ -5,7 +5,7 @@ import polars as pl
 from scipy.special import entr
 
 from shillscope.detectors.comments.corpus import read_corpus
-from shillscope.detectors.comments.profiles import normalised, profile_accounts
+from shillscope.detectors.comments.paper.profiles import normalised, profile_accounts
 from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.comments.shapes import in_words, shape_names
 from shillscope.detectors.network import Network

@@ -6,15 +6,18 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.comments.corpus import SHORT, Corpus
-from shillscope.detectors.comments.plots import motif_plane
-from shillscope.detectors.comments.profiles import motif_standing, principal_components, profile_accounts
+from shillscope.detectors.comments.paper.profiles import (
+    motif_standing,
+    principal_components,
+    profile_accounts,
+)
 from shillscope.detectors.comments.rules import MOTIFS
 from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.description import FLAG_THRESHOLD
-from shillscope.detectors.result import Plot
+from shillscope.detectors.result import Plot, Series
 
 _PROFILED = 300  # accounts of one group; in a larger one, their mean stands for the rest
-_DRAWN = 500  # flagged accounts in a sketch, and as many others
+SKETCHED = 500  # flagged accounts in a sketch, and as many others
 _OUTLYING = 0.5  # in the plane of unit-length profiles; the paper picks outliers by eye
 _STEEPNESS = 3.9  # log-odds for a unit of that distance
 _EXCESS = 0.2  # half as many again as the window's average, which real fans do not reach
@@ -26,14 +29,29 @@ class MotifView:
     points: np.ndarray
     standing: pl.DataFrame  # `user`, `motif_excess`, `outlying`
 
-    def plots(self, flagged: np.ndarray, decided: bool) -> tuple[Plot, ...]:
-        is_flagged = np.isin(self.egos["user"].to_numpy(), flagged)
-        echoed = self.egos["echoed"].to_numpy()
-        return (motif_plane(self.points, is_flagged, echoed, decided),) if len(self.points) else ()
+    def plot(self, shown: np.ndarray, label: str, remark: str = "") -> Plot:
+        """The paper's figure, with the `shown` accounts as a series of that `label`."""
+        x, y = self.points.T
+        own, echoed = np.isin(self.egos["user"].to_numpy(), shown), self.egos["echoed"].to_numpy()
+        plain, alike = ~own & ~echoed, ~own & echoed
+        return Plot(
+            "Motif profiles",
+            "Each point is an account in one window; accounts with the same pattern of commenting lie "
+            f"together.{remark}",
+            "first principal component",
+            "second principal component",
+            (
+                Series.sample("other accounts", x[plain], y[plain], limit=1000),
+                Series.sample("others with similar text", x[alike], y[alike], "other", limit=800),
+                *([Series.sample(label, x[own], y[own], "flagged", limit=1000)] if own.any() else []),
+            ),
+        )
 
 
-def motif_view(corpus: Corpus, wanted: np.ndarray, settings: Settings, sketch: bool = False) -> MotifView:
-    profiles = profile_accounts(corpus, wanted, settings.motifs, settings, _DRAWN if sketch else None)
+def motif_view(
+    corpus: Corpus, wanted: np.ndarray, settings: Settings, others: int | None = None
+) -> MotifView:
+    profiles = profile_accounts(corpus, wanted, settings.motifs, settings, others)
     points = principal_components(profiles.ratios)
     return MotifView(profiles.egos, points, motif_standing(profiles, points))
 
@@ -46,7 +64,7 @@ def to_profile(corpus: Corpus, settings: Settings, flagged: pl.DataFrame | None 
     rows = rows.select("group", "user").unique().sort("group", "user")
     rows = rows[np.random.default_rng(settings.seed).permutation(rows.height)]
     rows = rows.with_columns(turn=pl.int_range(pl.len()).over("group")).filter(pl.col("turn") < _PROFILED)
-    return (rows if flagged is None else rows.sort("turn", maintain_order=True).head(_DRAWN))[
+    return (rows if flagged is None else rows.sort("turn", maintain_order=True).head(SKETCHED))[
         "user"
     ].to_numpy()
 

@@ -1,0 +1,119 @@
+"""Campaigns and leads in an analyst's words."""
+
+import re
+
+import numpy as np
+import polars as pl
+
+from shillscope.detectors.comments.addresses import ADDRESSES
+from shillscope.detectors.comments.rules import REASONS
+from shillscope.detectors.result import Detail, Finding, Plot, Series
+from shillscope.text import counted
+
+FEW_ON_MANY = "few accounts on many posts"
+MANY_ON_FEW = "many accounts on few posts each"
+MANY_ON_ONE = "many accounts on one post"
+
+# What a campaign pushes, in words, from the most telling kind to the least.
+PUSHED = {
+    "link": "a link",
+    "wallet": "a wallet",
+    "number": "a phone number",
+    "handle": "a handle",
+    "name": "a name",
+    "script": "one conversation",
+    "wording": "one wording",
+    "names": "seldom-used names",
+}
+_NAME_LENGTH = 60
+_ITEMS = 20
+_STEPS = {"minute": 60, "10 minutes": 600, "hour": 3600, "6 hours": 21_600, "day": 86_400, "week": 604_800}
+_BARS = 120
+
+
+def strategy(accounts: int, on_posts: np.ndarray) -> str:
+    """The paper's three, from the number of accounts that commented on each post."""
+    if on_posts.max() >= 0.8 * on_posts.sum():
+        return MANY_ON_ONE
+    few = len(on_posts) >= accounts and on_posts.sum() / accounts >= min(accounts, 4)
+    return FEW_ON_MANY if few else MANY_ON_FEW
+
+
+def campaign(messages: pl.DataFrame, score: float, plotted: bool) -> Finding:
+    accounts = np.unique(messages["user"].to_numpy())
+    posts, on_posts = np.unique(messages.unique(["user", "post"])["post"].to_numpy(), return_counts=True)
+    times = messages["at"].drop_nulls().to_numpy()
+    times = times[np.isfinite(times)]
+    kind = _commonest(messages["kind"])[0]
+    held = set(messages["rules"].explode(empty_as_null=False))
+    rules = [name for name in REASONS if name in held]
+    details: dict[str, Detail] = {
+        "strategy": strategy(len(accounts), on_posts),
+        "pushes": kind,
+        "rules": rules,
+        "comment_count": messages.height,
+        "post_count": len(posts),
+        "variant_count": messages["key"].n_unique(),
+        "window_count": messages["window"].n_unique(),
+        "link_share": round(1 - messages["address"].null_count() / messages.height, 3),
+    }
+    if len(times):
+        details["span_days"] = round(float(np.ptp(times)) / 86_400, 2)
+    texts = _examples(messages)
+    reasons = "; and ".join(REASONS[rule] for rule in rules[:2])
+    summary = (
+        f"{counted(len(accounts), 'account')} pushed {PUSHED[kind]} in {_whereabouts(messages, len(posts))}: "
+        f"possibly a campaign of {details['strategy']}, because {reasons}."
+    )
+    return Finding(
+        {"spammer": accounts},
+        score,
+        summary,
+        details,
+        _name(messages, kind, texts[0]),
+        tuple(text[:500] for text in texts),
+        tuple(posts[np.argsort(-on_posts, kind="stable")].tolist()),
+        (_timeline(times),) if plotted and len(times) else (),
+        tuple(_commonest(messages["item"])[:_ITEMS]),
+    )
+
+
+def _examples(messages: pl.DataFrame) -> list[str]:
+    """The three commonest texts, from different templates where there are several."""
+    texts = messages.group_by("key").agg(pl.col("text", "group").min(), pl.len())
+    texts = texts.sort("len", "text", descending=[True, False])
+    return texts.sort(~pl.col("group").is_first_distinct(), maintain_order=True)["text"].head(3).to_list()
+
+
+def _commonest(values: pl.Series) -> list:
+    counts = values.alias("value").drop_nulls().value_counts()
+    return counts.sort("count", "value", descending=[True, False])["value"].head(_ITEMS).to_list()
+
+
+def _name(messages: pl.DataFrame, kind: str, text: str) -> str:
+    if kind in (*ADDRESSES, "name"):
+        text = _commonest(messages.filter(kind=kind)["label"])[0]
+    elif 2 * messages["address"].null_count() <= messages.height:
+        text = _commonest(messages["address"])[0]
+    text = re.sub(r"\s+", " ", "".join(c for c in text if c.isprintable() or c.isspace())).strip()
+    return text if len(text) <= _NAME_LENGTH else text[:_NAME_LENGTH].rsplit(" ", 1)[0] + "…"
+
+
+def _whereabouts(messages: pl.DataFrame, posts: int) -> str:
+    own = int(messages["at_home"].sum())
+    if own == messages.height:
+        return f"{counted(posts, 'post')} of their own"
+    return f"{counted(messages.height, 'message' if own else 'comment')} on {counted(posts, 'post')}"
+
+
+def _timeline(times: np.ndarray) -> Plot:
+    unit = next((unit for unit, step in _STEPS.items() if np.ptp(times) <= _BARS * step), "week")
+    steps, comments = np.unique(times // _STEPS[unit], return_counts=True)
+    return Plot(
+        "Campaign timeline",
+        "When the campaign's comments were written: a tall mark is a burst, a long row of low ones a drip.",
+        "time",
+        f"comments per {unit}",
+        (Series.sample("comments", steps * _STEPS[unit], comments, "flagged"),),
+        kind="timeline",
+    )
