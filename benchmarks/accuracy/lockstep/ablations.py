@@ -10,7 +10,7 @@ from benchmarks.accuracy.lockstep import crawls, dense, returned, timed
 from benchmarks.accuracy.lockstep.trials import FOLLOWER, TARGET, Outcome, graph, network_of
 from benchmarks.common import AccuracyRow, precision_recall_f1
 from shillscope.detectors.lockstep import Settings, search
-from shillscope.detectors.lockstep.subspaces import Subspaces
+from shillscope.detectors.lockstep.paper.subspaces import Subspaces
 from shillscope.simulate.lockstep import crawled, plant_rings
 
 RANDOM = "spectral seeds replaced by random accounts"

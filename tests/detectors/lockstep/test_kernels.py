@@ -17,8 +17,8 @@ from shillscope.detectors.lockstep.graph import (
     tally,
     without_friendships,
 )
-from shillscope.detectors.lockstep.propagation import select
-from shillscope.detectors.lockstep.subspaces import most_two_sided, truncated_svd
+from shillscope.detectors.lockstep.paper.propagation import select
+from shillscope.detectors.lockstep.paper.subspaces import most_two_sided, truncated_svd
 from tests.detectors.lockstep.helpers import crawl_of
 
 seeds = st.integers(0, 10_000)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from shillscope.detectors.lockstep import PAPER
-from shillscope.detectors.lockstep.seeds import pearls, rays, spectral_seeds
-from shillscope.detectors.lockstep.subspaces import decompose
+from shillscope.detectors.lockstep.paper.seeds import pearls, rays, spectral_seeds
+from shillscope.detectors.lockstep.paper.subspaces import decompose
 from shillscope.detectors.network import Network
 from shillscope.simulate.lockstep import Ring, plant_rings, power_law_graph
 from tests.detectors.lockstep.helpers import run

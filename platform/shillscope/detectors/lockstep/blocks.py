@@ -17,7 +17,7 @@ from shillscope.detectors.lockstep.graph import (
     spans,
     tally,
 )
-from shillscope.detectors.lockstep.propagation import lift, overlap
+from shillscope.detectors.lockstep.paper.propagation import lift, overlap
 
 # In a small graph, degrees would explain any community. Strangers are never linked more densely than this.
 STRANGERS_DENSITY = 0.03

@@ -8,8 +8,10 @@ import polars as pl
 from scipy import sparse
 
 from shillscope.detectors.lockstep.graph import ALL_SEEN, Graph, Unseen
-from shillscope.detectors.lockstep.propagation import MIN_HITS
-from shillscope.detectors.network import Whole
+from shillscope.detectors.lockstep.needs import require
+from shillscope.detectors.lockstep.paper.propagation import MIN_HITS
+from shillscope.detectors.lockstep.settings import Settings
+from shillscope.detectors.network import Network, Whole
 
 Shape = Literal["whole graph", "follower lists", "following lists", "friend lists"]
 
@@ -138,3 +140,21 @@ def _shape(
     if _few(listed) and touched >= MIN_TOUCHED:
         return "friend lists", listed
     return "whole graph", np.ones(len(links), bool)
+
+
+def follow_matrix(network: Network, settings: Settings) -> tuple[np.ndarray, sparse.csr_array, Crawl]:
+    """The accounts that follow or are followed, who among them follows whom, and what else is known."""
+    arcs = require(network, settings)
+    present = np.zeros(network.n_users, bool)
+    present[arcs["follower"].to_numpy()] = present[arcs["followee"].to_numpy()] = True
+    accounts, row = np.flatnonzero(present).astype(np.int32), np.cumsum(present, dtype=np.int32) - 1
+
+    def as_matrix(arcs: pl.DataFrame, values: np.ndarray) -> sparse.csr_array:
+        ends = (row[arcs["follower"].to_numpy()], row[arcs["followee"].to_numpy()])
+        return sparse.csr_array((values, ends), shape=(len(accounts), len(accounts)))
+
+    matrix, timed = as_matrix(arcs, np.ones(arcs.height, bool)), arcs.filter(pl.col("at") > 0)
+    times = as_matrix(timed, timed["at"].to_numpy())
+    known = network.profiles.select("user", "followers_count", "following_count", "created_at")
+    profiles = pl.DataFrame({"user": accounts}).join(known, "user", "left", maintain_order="left")
+    return accounts, matrix, Crawl.of(matrix, times, profiles, network.whole)

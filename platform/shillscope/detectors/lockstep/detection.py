@@ -2,24 +2,22 @@
 
 import numpy as np
 import polars as pl
-from scipy import sparse
 
-from shillscope.detectors.lockstep import findings, plots, reasons
+from shillscope.detectors import levels
+from shillscope.detectors.lockstep import candidates, wording
 from shillscope.detectors.lockstep.blocks import Block
-from shillscope.detectors.lockstep.crawl import Crawl
-from shillscope.detectors.lockstep.graph import Graph
-from shillscope.detectors.lockstep.needs import require
-from shillscope.detectors.lockstep.rings import Ring, assemble, without_packs
+from shillscope.detectors.lockstep.crawl import follow_matrix
+from shillscope.detectors.lockstep.paper import plots
+from shillscope.detectors.lockstep.rings import assemble, without_packs
+from shillscope.detectors.lockstep.scores import score_accounts
 from shillscope.detectors.lockstep.search import Search, search
 from shillscope.detectors.lockstep.settings import Settings
 from shillscope.detectors.network import Network
-from shillscope.detectors.result import Detection, Finding
-
-_PLOTTED_FINDINGS = 30
+from shillscope.detectors.result import Detection
 
 
 def detect(network: Network, settings: Settings) -> Detection:
-    accounts, matrix, crawl = _follow_matrix(network, settings)
+    accounts, matrix, crawl = follow_matrix(network, settings)
     found = search(matrix, crawl, settings)
     surveyor, graph = found.surveyor, found.surveyor.graph
     blocks = without_packs(found.rings, surveyor, settings) if settings.timing else found.rings
@@ -27,32 +25,16 @@ def detect(network: Network, settings: Settings) -> Detection:
     followers, targets = _members(blocks)
     judged = _judged(found, settings)
     spared = len(_members(found.rings)[0]) - len(followers)
-    scores = findings.scores(rings, found.rejected, surveyor).insert_column(0, pl.Series("user", accounts))
+    scores = score_accounts(rings, found.rejected, surveyor).insert_column(0, pl.Series("user", accounts))
     return Detection(
         scores.filter(judged),
-        tuple(
-            _finding(ring, accounts, matrix, graph, rank < _PLOTTED_FINDINGS)
-            for rank, ring in enumerate(rings)
-        ),
+        levels.findings(candidates.of_ring(ring, accounts, matrix, graph) for ring in rings),
         {"accounts": len(accounts), "follows": int(matrix.nnz), "rings": len(rings), "crawl": crawl.shape},
-        tuple(reasons.notes(crawl, int((~judged).sum()), _still_open(found.undecided, followers), spared)),
+        tuple(wording.notes(crawl, int((~judged).sum()), _still_open(found.undecided, followers), spared)),
         plots=(
             *plots.subspace_plots(found.subspaces, followers, targets),
             *([plots.degree_plot(graph.out.degree, followers)] if rings else []),
         ),
-    )
-
-
-def _finding(
-    ring: Ring, accounts: np.ndarray, matrix: sparse.csr_array, graph: Graph, plotted: bool
-) -> Finding:
-    followers, targets = ring.block.followers, ring.block.targets
-    return Finding(
-        {"follower": accounts[followers], "target": accounts[targets]},
-        ring.confidence,
-        reasons.summary(ring),
-        findings.details(ring, graph),
-        plots=(plots.block_plot(matrix, followers, targets, ring.steps),) if plotted else (),
     )
 
 
@@ -82,21 +64,3 @@ def _members(blocks: list[Block]) -> tuple[np.ndarray, np.ndarray]:
         np.unique(np.concatenate([nobody, *(block.followers for block in blocks)])),
         np.unique(np.concatenate([nobody, *(block.targets for block in blocks)])),
     )
-
-
-def _follow_matrix(network: Network, settings: Settings) -> tuple[np.ndarray, sparse.csr_array, Crawl]:
-    """The accounts that follow or are followed, who among them follows whom, and what else is known."""
-    arcs = require(network, settings)
-    present = np.zeros(network.n_users, bool)
-    present[arcs["follower"].to_numpy()] = present[arcs["followee"].to_numpy()] = True
-    accounts, row = np.flatnonzero(present).astype(np.int32), np.cumsum(present, dtype=np.int32) - 1
-
-    def as_matrix(arcs: pl.DataFrame, values: np.ndarray) -> sparse.csr_array:
-        ends = (row[arcs["follower"].to_numpy()], row[arcs["followee"].to_numpy()])
-        return sparse.csr_array((values, ends), shape=(len(accounts), len(accounts)))
-
-    matrix, timed = as_matrix(arcs, np.ones(arcs.height, bool)), arcs.filter(pl.col("at") > 0)
-    times = as_matrix(timed, timed["at"].to_numpy())
-    known = network.profiles.select("user", "followers_count", "following_count", "created_at")
-    profiles = pl.DataFrame({"user": accounts}).join(known, "user", "left", maintain_order="left")
-    return accounts, matrix, Crawl.of(matrix, times, profiles, network.whole)

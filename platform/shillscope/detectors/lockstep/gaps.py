@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import kl_div
 
 from shillscope.detectors.lockstep.graph import Graph, among, tally
-from shillscope.detectors.lockstep.propagation import MIN_HITS
+from shillscope.detectors.lockstep.paper.propagation import MIN_HITS
 
 _MAX_ROUNDS = 8
 _MAX_DEPTH = 0.5  # the accounts in the gap, over those at the top of the hump

@@ -5,12 +5,13 @@ import math
 import numpy as np
 from scipy import sparse
 
-from shillscope.detectors.lockstep import celebrities, screening, staircases
+from shillscope.detectors.lockstep import card, celebrities
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
 from shillscope.detectors.lockstep.companions import Grown
 from shillscope.detectors.lockstep.gaps import grow_to_gap
 from shillscope.detectors.lockstep.graph import links_to
-from shillscope.detectors.lockstep.propagation import MIN_HITS, followers_of, propagate
+from shillscope.detectors.lockstep.paper import staircases
+from shillscope.detectors.lockstep.paper.propagation import MIN_HITS, followers_of, propagate
 from shillscope.detectors.lockstep.settings import Settings
 from shillscope.detectors.lockstep.sides import tell_sides
 
@@ -47,7 +48,7 @@ class Grower:
     def _right_way_round(self, block: Block, ceiling: float, may_turn: bool = True) -> Block | None:
         """Returned follows make a second block, of the customers. It must never be the one accused."""
         sides = tell_sides(block, self.surveyor)
-        if sides is None or not screening.has_a_comparison(block, self.surveyor):
+        if sides is None or not card.has_a_comparison(block, self.surveyor):
             self.undecided.append(block)
             return None
         if sides.as_given:
@@ -80,7 +81,7 @@ class Grower:
                 if not self._large_enough(followers := block.followers[hits >= MIN_HITS], targets):
                     return None
                 block = surveyor.measure(followers, targets, pattern, seeds)
-            if not (screening.ends_abruptly(block) and screening.is_ring(block)):
+            if not (card.ends_abruptly(block) and card.is_ring(block)):
                 self.rejected.append(block)
                 return None
         self.tried[block.followers] = True
@@ -93,11 +94,11 @@ class Grower:
             return block
         if barred >= max(MIN_HITS, len(block.targets) / 10 if block else 0):
             famous = self._with_fame(pattern, seeds, followers, ceiling)
-            if famous and screening.is_ring(famous) and (not block or famous.links >= block.links):
+            if famous and card.is_ring(famous) and (not block or famous.links >= block.links):
                 return famous
             if block and celebrities.near_celebrities(block, self.surveyor, ceiling):
                 return None
-        if block and not screening.is_ring(block):
+        if block and not card.is_ring(block):
             self.rejected.append(block)
             return None
         return block

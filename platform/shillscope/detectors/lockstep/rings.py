@@ -5,21 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from shillscope.detectors.lockstep import screening, staircases
+from shillscope.detectors.lockstep import card
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
+from shillscope.detectors.lockstep.paper import staircases
 from shillscope.detectors.lockstep.settings import Settings
 from shillscope.detectors.lockstep.sides import tell_sides
 from shillscope.detectors.lockstep.timing import read_times
-
-_SURE_SIDES = ("direction", "first")
-_INFERRED_SIDE = 0.74  # the most for a ring whose side is a guess: too little to become a prior for linking
 
 
 @dataclass(frozen=True)
 class Ring:
     block: Block
     steps: list[staircases.Step]
-    edge: str  # what set it apart from honest accounts: a key of `reasons.EDGES`
+    edge: str  # what set it apart from honest accounts: a key of `wording.EDGES`
     side: str  # what told its followers from its targets
     timing: str
     audience: float  # its share of its targets' followers, by their profiles where those give more
@@ -27,7 +25,7 @@ class Ring:
 
     @property
     def confidence(self) -> float:
-        return min(screening.confidence(self.block), 1 if self.side in _SURE_SIDES else _INFERRED_SIDE)
+        return card.confidence(self.block, self.side)
 
 
 def without_packs(blocks: list[Block], surveyor: Surveyor, settings: Settings) -> list[Block]:
@@ -55,7 +53,7 @@ def _described(block: Block, matrix: sparse.csr_array, surveyor: Surveyor, setti
     crawl, followers, targets = surveyor.crawl, block.followers, block.targets
     edge, side, timing = "none", "direction", "ignored"
     if settings.screening:
-        edge = screening.edge(block) or "parts"
+        edge = card.edge(block) or "parts"
         sides = tell_sides(block, surveyor)
         side = sides.sign if sides and sides.as_given else "parts"
     if settings.timing:

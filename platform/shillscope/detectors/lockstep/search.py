@@ -14,11 +14,11 @@ from shillscope.detectors.lockstep.companions import companion_seeds
 from shillscope.detectors.lockstep.crawl import Crawl
 from shillscope.detectors.lockstep.graph import Graph, spans, without_friendships
 from shillscope.detectors.lockstep.growth import Grower
-from shillscope.detectors.lockstep.propagation import MIN_HITS
-from shillscope.detectors.lockstep.seeds import axis_seeds, spectral_seeds
+from shillscope.detectors.lockstep.paper.propagation import MIN_HITS
+from shillscope.detectors.lockstep.paper.seeds import axis_seeds, spectral_seeds
+from shillscope.detectors.lockstep.paper.subspaces import Subspaces, decompose
 from shillscope.detectors.lockstep.settings import Settings
 from shillscope.detectors.lockstep.sides import mirrored
-from shillscope.detectors.lockstep.subspaces import Subspaces, decompose
 
 _ALREADY_TRIED = 0.8  # share of a seed's followers
 

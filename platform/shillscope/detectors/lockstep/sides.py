@@ -7,7 +7,7 @@ import numpy as np
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
 from shillscope.detectors.lockstep.crawl import MANY_LISTS
 from shillscope.detectors.lockstep.graph import links_to
-from shillscope.detectors.lockstep.staircases import overlapping
+from shillscope.detectors.lockstep.paper.staircases import overlapping
 
 _SIGNS = ("direction", "first", "alike", "collected", "number")  # surest first
 _LOPSIDED, _MIN_LEAD = 3, 5  # one count outvotes another if it is this many times it, and this many more
@@ -22,7 +22,7 @@ _STRAY = 3  # added first, so that a stray link or two makes no spread
 @dataclass(frozen=True)
 class Sides:
     as_given: bool  # otherwise the block's targets are the followers
-    sign: str  # a key of `reasons.SIDES`
+    sign: str  # a key of `wording.SIDES`
 
 
 def tell_sides(block: Block, surveyor: Surveyor) -> Sides | None:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from shillscope.detectors.lockstep.crawl import Crawl
-from shillscope.detectors.lockstep.propagation import MIN_HITS
+from shillscope.detectors.lockstep.paper.propagation import MIN_HITS
 
 _HOUR, _DAY = 3600, 86_400
 _SITTING = _HOUR / 4
@@ -22,7 +22,7 @@ _BATCH, _BATCH_SHARE = 5, 0.05  # accounts created within an hour: at least so m
 
 @dataclass(frozen=True)
 class Timing:
-    pattern: str  # a key of `reasons.TIMINGS`
+    pattern: str  # a key of `wording.TIMINGS`
     innocent: np.ndarray  # for each follower, whether taking a pack explains it
 
 

@@ -1,7 +1,9 @@
 """What the investigator reads: why a ring was reported, and what the data could not show."""
 
 from shillscope.detectors.lockstep.crawl import MANY_LISTS, Crawl
+from shillscope.detectors.lockstep.graph import Graph
 from shillscope.detectors.lockstep.rings import Ring
+from shillscope.detectors.result import Detail
 
 EDGES = {
     "sharpness": "Those accounts share few other followers.",
@@ -70,3 +72,35 @@ def _limit(crawl: Crawl) -> str:
     if crawl.shape == "follower lists" or crawl.lists < MANY_LISTS:
         return f"{lists}. That can reveal a ring around them but can clear nobody"
     return f"{lists}. Whom the others follow was not seen"
+
+
+def details(found: Ring, graph: Graph) -> dict[str, Detail]:
+    ring, steps = found.block, found.steps
+    out_degree, in_degree = graph.out.degree[ring.followers], graph.into.degree[ring.followers]
+    return {
+        "shape": "staircase" if len(steps) > 1 else "block",
+        "seeded_by": ring.pattern,
+        "seeds": ring.seeds,
+        "followers": len(ring.followers),
+        "targets": len(ring.targets),
+        "density": ring.density,
+        "camouflage": ring.camouflage,
+        "fame": ring.fame,
+        "out_degree_mean": float(out_degree.mean()),
+        "out_degree_sd": float(out_degree.std()),
+        "in_degree_mean": float(in_degree.mean()),
+        "in_degree_sd": float(in_degree.std()),
+        "step_followers": [len(step.rows) for step in steps],
+        "step_targets": [len(step.columns) for step in steps],
+        "step_density": [step.density for step in steps],
+        "audience_share": found.audience,
+        "reciprocity": ring.reciprocity,
+        "cohesion": ring.cohesion,
+        "sharpness": ring.sharpness,
+        "significance": ring.significance,
+        "inwardness": ring.inwardness,
+        "gap_at": ring.gap.at if ring.gap.visible else 0,
+        "edge_shown_by": found.edge,
+        "side_told_by": found.side,
+        "timing": found.timing,
+    }

@@ -8,7 +8,7 @@ from scipy.linalg import qr
 from scipy.sparse.csgraph import connected_components
 
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
-from shillscope.detectors.lockstep.subspaces import truncated_svd
+from shillscope.detectors.lockstep.paper.subspaces import truncated_svd
 
 _MIN_OVERLAP = 0.3  # of the smaller block's followers, or of its targets
 _MAX_STEPS = 8

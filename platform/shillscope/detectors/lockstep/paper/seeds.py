@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy.ndimage import median_filter
 
-from shillscope.detectors.lockstep.subspaces import Subspaces
+from shillscope.detectors.lockstep.paper.subspaces import Subspaces
 
 _ANGLE_BINS = 72
 _RADIUS_BINS = 24

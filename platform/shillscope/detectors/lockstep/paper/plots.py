@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from shillscope.detectors.lockstep.staircases import Step
-from shillscope.detectors.lockstep.subspaces import Subspaces
+from shillscope.detectors.lockstep.paper.staircases import Step
+from shillscope.detectors.lockstep.paper.subspaces import Subspaces
 from shillscope.detectors.result import Plot, Series
 
 _MAX_ROWS, _MAX_COLUMNS = 60, 40

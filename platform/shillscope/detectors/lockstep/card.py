@@ -1,9 +1,19 @@
-"""Telling a ring from the dense blocks that honest people form."""
+"""The decision: a block is a ring unless a doubt bars it."""
 
 import math
 
+from shillscope.detectors.card import Card
 from shillscope.detectors.lockstep.blocks import STRANGERS_DENSITY, Block, Surveyor
-from shillscope.detectors.lockstep.propagation import MIN_SHARE
+from shillscope.detectors.lockstep.paper.propagation import MIN_SHARE
+
+CARD = Card(
+    title="Accounts that follow alike",
+    measures={},
+    lead=math.inf,
+    finding=-math.inf,
+    innocent="People who took the same suggestions, starter pack or follow list follow alike too.",
+    collect="The accounts' profiles and whole following lists, and the times of the follows.",
+)
 
 _MIN_SIGNIFICANCE = 1.5
 # People who know each other share interests too, so their block needs far more evidence.
@@ -21,6 +31,8 @@ _UNRELATED = 0.7  # with less, the collected lists share an audience anyway, as 
 _FADING, _FADING_LIFT, _UNRETURNED = 0.8, 15, 0.05
 _VAST_LIFT = 50  # stands in for a gap, which bots with very unequal workloads do not leave
 _MIN_OUTSIDERS = 5  # without them the file may hold the block only because somebody filtered it so
+_SURE_SIDES = ("direction", "first")
+_INFERRED_SIDE = 0.74  # the most for a ring whose side is a guess: too little to become a prior for linking
 
 
 def is_ring(block: Block) -> bool:
@@ -83,10 +95,11 @@ def _has_a_thin_fringe(block: Block) -> bool:
     return block.gap.thin_fringe and significant and _sides_are_strangers(block)
 
 
-def confidence(block: Block) -> float:
+def confidence(block: Block, side: str = "direction") -> float:
     """From 0.5 to 1, growing with significance and sharpness."""
     weight = 1 - math.exp(-block.significance / 2)
-    return 0.5 + 0.5 * weight * block.sharpness**2 * (1 - block.reciprocity * min(block.inwardness, 1))
+    sure = 0.5 + 0.5 * weight * block.sharpness**2 * (1 - block.reciprocity * min(block.inwardness, 1))
+    return sure if side in _SURE_SIDES else min(sure, _INFERRED_SIDE)
 
 
 def has_a_comparison(block: Block, surveyor: Surveyor) -> bool:
