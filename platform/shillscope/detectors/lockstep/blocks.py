@@ -69,8 +69,10 @@ class Surveyor:
         density, chosen = links / m / n, self.crawl.chose(targets)
         if chosen:
             # Degrees here only repeat the block. Chance is how often another follower is on a second list.
+            # Where the targets have next to no other followers, the rest of the graph stands in for them.
             others = int(np.count_nonzero(~member))
-            chance = (stray - others + 1) / (others * (n - 1) + 2)
+            elsewhere = (out.edges - links + 1) / ((out.active - m) * into.active + 2)
+            chance = (stray - others + 2 * min(elsewhere, 0.5)) / (others * (n - 1) + 2)
             times_expected = density / chance
         else:
             unexplained = max(unexplained - self._pairs_by_degree(followers, n, stray), 0)
