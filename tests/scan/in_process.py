@@ -1,15 +1,76 @@
-"""`Parts` as a list, so that the cutting of each detector can be tested without Java."""
+"""`Parts` and Spark's datasets as lists, so that cuts can be tested without Java."""
 
+import os
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from itertools import chain
 
 import polars as pl
+import pytest
 
 from shillscope.detectors import DETECTORS
 from shillscope.detectors.layout import LAYOUT, from_input_tables, in_layout
 from shillscope.detectors.spread.data import Spread, weight
 from shillscope.detectors.spread.judging import without_repeats
 from shillscope.detectors.spread.parts import by
+from shillscope.scan import spark
+
+
+def needs_spark():
+    if (lack := spark.missing()) and os.environ.get("SHILLSCOPE_TEST_SPARK") != "required":
+        pytest.skip(lack)
+
+
+class ListContext:
+    """What a scan uses of a `SparkContext`, for trying all its steps many times over."""
+
+    defaultParallelism = 2
+
+    def parallelize(self, values, count):
+        return ListRdd(list(values)[number::count] for number in range(count))
+
+    def union(self, rdds):
+        return ListRdd(map(chain.from_iterable, zip(*(rdd.parts for rdd in rdds), strict=True)))
+
+
+class ListRdd:
+    context = ListContext()
+
+    def __init__(self, parts):
+        self.parts = [list(part) for part in parts]
+
+    def mapPartitionsWithIndex(self, work, preservesPartitioning=False):
+        return ListRdd(work(number, iter(part)) for number, part in enumerate(self.parts))
+
+    def mapPartitions(self, work, preservesPartitioning=False):
+        return ListRdd(map(work, self.parts))
+
+    def map(self, work):
+        return ListRdd(map(work, part) for part in self.parts)
+
+    def flatMap(self, work):
+        return ListRdd(chain.from_iterable(map(work, part)) for part in self.parts)
+
+    def filter(self, is_kept):
+        return ListRdd(filter(is_kept, part) for part in self.parts)
+
+    def partitionBy(self, count):
+        pairs = self.collect()[::-1]  # a shuffle keeps no order
+        return ListRdd([pair for pair in pairs if pair[0] == to] for to in range(count))
+
+    def getNumPartitions(self):
+        return len(self.parts)
+
+    def persist(self, level):
+        return self
+
+    def collect(self):
+        return list(chain.from_iterable(self.parts))
+
+    toLocalIterator = collect
+
+    def first(self):
+        return self.collect()[0]
 
 
 class Part(dict):
@@ -50,6 +111,9 @@ class ListParts:
 
     def kept(self):
         return self
+
+    def tidy(self):
+        pass
 
     def collect(self, work):
         return list(map(work, self.parts))

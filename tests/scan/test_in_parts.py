@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import shillscope
+from benchmarks.scan.agreement import bitcoin_otc
 from shillscope import demo
 from shillscope.detectors import DETECTORS
 from shillscope.detectors.coordination import chance, seeds
@@ -16,7 +17,7 @@ from shillscope.detectors.coordination.acts import gather
 from shillscope.detectors.coordination.groups import SEED_SURPRISE
 from shillscope.detectors.lockstep import Settings
 from shillscope.detectors.lockstep.celebrities import celebrity_ceiling
-from shillscope.detectors.lockstep.detection import _follow_matrix
+from shillscope.detectors.lockstep.crawl import follow_matrix
 from shillscope.detectors.lockstep.graph import Unseen
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Finding
@@ -73,7 +74,7 @@ def test_rings_in_disguise_are_kept_together_and_communities_spared():
 def test_parts_are_told_the_shape_of_the_crawl(lists):
     scenario = follow_graph(20_000, 5)
     scenario = lockstep.crawled(scenario, scenario.accounts()[::60], lists) if lists else follow_graph(800, 5)
-    shape = _follow_matrix(Network.from_tables(**scenario.tables), Settings())[2].shape
+    shape = follow_matrix(Network.from_tables(**scenario.tables), Settings())[2].shape
     assert (shape == "whole graph") == (lists is None)
     assert in_parts("lockstep", scenario.tables, 2000).details["crawl"] == shape
 
@@ -148,6 +149,59 @@ def test_views_of_one_finding_are_united_and_others_kept():
     }
 
 
+def test_comments_that_push_no_name_are_judged():
+    same = {"user_id": [f"u{n}" for n in range(200)], "post_id": [f"p{n % 9}" for n in range(200)]}
+    tables = {"comments": pl.DataFrame(same).with_columns(text=pl.lit("what a lovely video this is"))}
+    whole, judged = shillscope.detect("comments", **tables), in_parts("comments", tables, 1000)
+    assert flagged("comments", judged) == set(whole.flagged) == set()
+    assert set(scores(judged)["user"]) == set(whole.scores["id"])
+
+
+def assert_linking_is_that_of_a_run(tables, parts):
+    whole = shillscope.detect("linking", **tables)
+    judged = in_parts("linking", tables, tables["follows"].height // parts + 1)
+    assert judged.parts >= parts
+    close = [
+        id
+        for each in whole.findings
+        if each["details"]["decided_by"] != "farm"
+        for id in each["members"]["linker"]
+    ]
+    assert len(close) > 100
+    assert {(found.finding.summary, found.members["linker"]) for found in judged.findings} == {
+        (finding["summary"], frozenset(finding["members"]["linker"])) for finding in whole.findings
+    }
+    for found in judged.findings:
+        assert found.finding.details in [finding["details"] for finding in whole.findings]
+    cut = dict(scores(judged).filter(pl.col("score") >= 0.5).select("user", "score").rows())
+    assert set(cut) == set(whole.flagged)
+    expected = dict(whole.scores.select("id", "score").rows())
+    assert [cut[id] for id in close] == pytest.approx([expected[id] for id in close], abs=0.01)
+    assert "no threshold passed" not in str(judged.notes)
+
+
+def test_a_threshold_is_tested_on_the_priors_of_all_parts():
+    background = linking.made_mutual(follow_graph(6000, 3))
+    rings = background + linking.friend_rings(background, 3, rings=3, size=200)
+    assert_linking_is_that_of_a_run((rings + linking.known_labels(rings, 3, 0.1)).tables, 3)
+
+
+def test_priors_that_differ_only_in_fame_flag_nobody_in_parts():
+    background = follow_graph(1500, 3)
+    audience = background.tables["follows"].group_by("followee_id").len().sort("len", "followee_id")
+    marks = linking.marked(audience["followee_id"][:100], audience["followee_id"][-60:])
+    judged = in_parts("linking", (background + marks).tables, background.tables["follows"].height // 2)
+    assert not judged.findings
+    assert "no threshold passed" in str(judged.notes)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("parts", [3, 8])
+def test_bitcoin_otc_in_parts(real_data, parts):
+    assert_linking_is_that_of_a_run(bitcoin_otc(real_data / "bitcoin-otc").tables, parts)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "kind", "file"),
     [

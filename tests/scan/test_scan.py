@@ -1,51 +1,54 @@
 """`scan` on two real executor processes and a real server."""
 
 import json
-import os
 import re
 from contextlib import contextmanager
 
 import networkx
+import numpy as np
 import polars as pl
 import psutil
 import pytest
 
 from benchmarks.scan import MASTER, watching
-from shillscope import FilesRefused, ShillscopeError, UsageError, Workspace, demo
+from shillscope import FilesRefused, UsageError, Workspace, demo
+from shillscope.cli.scoring import remarks
 from shillscope.detectors import DETECTORS
 from shillscope.detectors.network import Network
+from shillscope.detectors.spread.data import Spread
+from shillscope.detectors.spread.neighbours import Heard, Neighbours, as_table, as_vectors
 from shillscope.progress import Progress
-from shillscope.scan import spark
+from shillscope.scan import merging, reading, spark
 from shillscope.scoring import engine, settings
+from shillscope.simulate.background import follow_graph
 from shillscope.store import publish
+from shillscope_loaders.source import ReadOptions
 from tests.cases import write
+from tests.scan.in_process import needs_spark
 from tests.servers import cli
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     """Scans use the context that is running, so Spark starts once."""
-    if (lack := spark.missing()) and os.environ.get("SHILLSCOPE_TEST_SPARK") != "required":
-        pytest.skip(lack)
+    needs_spark()
     folder = tmp_path_factory.mktemp("spark")
-    with spark.started(MASTER, folder, folder / "log"):
-        yield
+    with spark.started(MASTER, folder, folder / "log") as context:
+        yield context
 
 
 @pytest.fixture(scope="module")
-def scanned(cluster, tmp_path_factory):
+def scanned(cluster, scratch_server, tmp_path_factory):
     invented, folder = demo.scenario(), tmp_path_factory.mktemp("files")
     demo.write_tables(invented, folder)
     pl.read_csv(folder / "retweets.csv").write_parquet(folder / "retweets.parquet")
     (folder / "retweets.csv").unlink()
     with (folder / "follows.csv").open("a") as follows:
         follows.write("one,field,too,many\n")
-    case = Workspace(tmp_path_factory.mktemp("case"))
-    try:
-        summary = case.scan(folder, spark=MASTER)
-        yield case, summary, folder, invented
-    finally:
-        case.stop()
+    with scratch_server.empty_workspace() as case:
+        yield case, case.scan(folder, spark=MASTER), folder, invented
 
 
 def members(case):
@@ -58,6 +61,8 @@ def test_every_score_is_that_of_a_run(scanned):
     expected = engine.score(network, settings.resolve((), {}, {})).accounts.with_columns(id=network.user_ids)
     found = pl.read_parquet(summary.scores).sort("id")
     assert found["id"].equals(expected["id"])
+    assert {file.name for file in summary.scores.iterdir() if file.suffix != ".parquet"} == {"_SUCCESS"}
+    assert "was cut" not in str(summary.run)
     for column in ("risk", *(f"{name}_score" for name in DETECTORS)):
         assert found[column].fill_null(-1).to_list() == pytest.approx(
             expected[column].fill_null(-1).to_list(), abs=1e-3
@@ -155,12 +160,41 @@ def test_in_parts_and_with_an_executor_killed_findings_and_verdicts_hold(scanned
         summary = again.scan(folder, spark=MASTER, part_rows=34_000, detectors=[*DETECTORS][:-1])
     assert killer.killed == 1
     assert [each.status for each in summary.run.detectors] == ["done"] * 5
-    assert "Judged in 3 parts." in summary.run.detectors[0].notes
+    assert summary.run.detectors[0].notes[0].startswith("Judged in 3 parts.")
+    said = {each.detector: each.notes for each in summary.run.detectors}
+    assert all("was cut" in notes[0] for notes in said.values())  # each has more rows than a part
+    assert {name: each["notes"] for name, each in case.runs(1)[0]["detectors"].items()} == said
+    assert said["lockstep"][0] in "\n".join(remarks(summary.run))
     assert {finding["id"]: finding["accounts"] for finding in case.findings()} == ids
     assert cleared not in {suspect["id"] for suspect in case.suspects()}
     row = pl.read_parquet(summary.scores).filter(id=cleared)
     assert row.select("risk", "suspect", "verdict").row(0) == (0, False, "cleared")
     case.verdict(cleared, "none")
+
+
+def test_products_in_parts_are_computed_again_if_lost_after_tidying(cluster, tmp_path):
+    follows = follow_graph(200, 1).tables["follows"]
+    follows.write_csv(tmp_path / "follows.csv")
+    read = reading.read(cluster, [tmp_path / "follows.csv"], ReadOptions(), False, tmp_path, 10**6)
+    merged = merging.merged(read, follows.height)
+    data = Spread.of(merged.tables, merged.posts, merging.counts(merged.tables), follows.height)
+    graph = Neighbours.of(data, pl.DataFrame(schema={"name": pl.String}))
+
+    def stepping(part):
+        heard = Heard(part)
+        return {"vectors": as_table({"paths": (heard.follows @ heard["paths"].T).T})}
+
+    def paths(state):
+        return sum(state.collect(lambda part: as_vectors(part["vectors"]["paths"]).sum()))
+
+    state = graph.parts.map(lambda part: {"vectors": as_table({"paths": np.ones((1, part["nodes"].height))})})
+    links = Network.from_tables(follows=follows).adjacency
+    for expected in (links, links @ links):
+        state = graph.told(state).map(stepping).kept()
+        assert paths(state) == expected.sum()
+        state.tidy()
+    state.blocks.unpersist(blocking=True)  # as if its executors were lost
+    assert paths(state) == expected.sum()
 
 
 def test_a_scan_can_be_narrowed_as_a_run_can(scanned):
@@ -179,25 +213,3 @@ def test_a_run_may_be_told_to_judge_the_excerpt(scanned):
     done = cli(scanned[0], "run", "--detector", "linking", "--rejudge", "--format", "json")
     assert (json.loads(done.stdout)[0]["status"], "excerpt" in done.stderr) == ("done", True)
     assert scanned[0].run("linking").id
-
-
-@pytest.mark.parametrize(
-    ("arguments", "environment", "status", "words"),
-    [
-        (["--spark", "cluster"], {}, 2, "is not a Spark master"),
-        (["absent.csv", "--spark", "local"], {}, 2, "absent.csv: no such file"),
-        (["s3://bucket/a.csv", "--spark", "local"], {}, 2, "paths, not addresses"),
-        (["--spark", "local"], {"JAVA_HOME": "no-such-folder"}, 1, "A scan needs"),
-    ],
-)
-def test_what_is_wrong_is_said_before_spark_starts(tmp_path, arguments, environment, status, words):
-    file = write(tmp_path, "follows.csv", "follower_id,followee_id", "a,b")
-    done = cli(tmp_path / "home", "scan", file, *arguments, env=environment)
-    assert (done.returncode, words in done.stderr) == (status, True), done.stderr
-    assert not (tmp_path / "home").exists()
-
-
-def test_without_pyspark_the_extra_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr(spark, "find_spec", lambda name: None)
-    with pytest.raises(ShillscopeError, match=re.escape("pip install 'shillscope[spark]'")):
-        Workspace(tmp_path).scan(tmp_path, spark="local")

@@ -87,7 +87,7 @@ def started(
     with ExitStack() as stack, warnings.catch_warnings(), explaining(log):
         warnings.filterwarnings("ignore", module="pyspark")  # about its DataFrames, which we do not use
         running, ours = SparkContext._active_spark_context, {name: version(name) for name in _MUST_MATCH}
-        if running and _address(running.master) != _address(master):
+        if running and _address(str(running.master)) != _address(master):
             raise UsageError(
                 f"Spark is already running here with the master {running.master!r}. Name that one."
             )
