@@ -1,5 +1,6 @@
 """How far each account stands out. Every weak lead is a candidate."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,7 @@ from shillscope.detectors.followers.paper import spikes
 from shillscope.detectors.followers.paper.features import Features
 from shillscope.detectors.followers.paper.neighbourhood import REFERENCE_ACCOUNTS, Estimate
 from shillscope.detectors.followers.settings import Settings
+from shillscope.detectors.levels import is_finding
 from shillscope.measures.chance import chance_shares
 
 
@@ -47,6 +49,7 @@ def measured(profiles: Table, history: Features, estimate: Estimate, settings: S
         "spike_followers": np.rint(np.fmax(history["burst"], history["batch"])),
         "unfollow_entropy": history["unfollow_entropy"],
         "honest_share": honest_share,
+        "unexcused_share": np.minimum(honest_share, alone),  # if fame were no excuse
         "chance_share": chance_share,
         "needed_share": needed,
         "deviation": np.abs(followers - count) - card.PAPERS_DEVIATION * followers,
@@ -59,16 +62,15 @@ def measured(profiles: Table, history: Features, estimate: Estimate, settings: S
 
 def candidates(accounts: Table, settings: Settings) -> list[Candidate]:
     """Strongest first."""
-    is_odd = pl.col("honest_share") <= card.rate(settings)
+    is_odd = pl.col("unexcused_share") <= max(card.rate(settings), card.WEAK_LEAD_RATE)
     odd = accounts.filter(is_odd if settings.rule == "calibrated" else pl.col("deviation") > 0)
-    judged_by, found = card.card(len(accounts), settings), []
+    judged_by, found = card.card(settings), []
     for row in odd.sort("if_flagged", descending=True, maintain_order=True).iter_rows(named=True):
-        measures, doubts = card.weighed(row, len(accounts), settings)
-        account = np.array([row["user"]], np.int32)
-        found.append(
-            Candidate(judged_by, account, measures, partial(wording.describe, accounts, row), doubts)
-        )
-    return found
+        measures, doubts = card.weighed(row, settings)
+        describe = partial(wording.describe, accounts, row)
+        found.append(Candidate(judged_by, np.array([row["user"]], np.int32), measures, describe, doubts))
+    judged_by = card.card(settings, (each.points for each in found if not is_finding(each)))
+    return [replace(each, card=judged_by) for each in found]
 
 
 def _famous(profiles: Table) -> np.ndarray:

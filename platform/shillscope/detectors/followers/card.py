@@ -1,7 +1,8 @@
 """The whole decision. An account's calibrated chance is its points."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from heapq import nlargest
 from typing import Any
 
 import numpy as np
@@ -18,15 +19,18 @@ CONFIDENT = 0.02
 SMALLEST_SURPLUS, FEWEST_VERIFIED_PEERS = 100, 100
 SMALLEST_SPIKE_SHARE = 0.02  # of its followers, for a spike to be a sign
 PAPERS_DEVIATION = 0.1
-# Chance gives about this many leads, however many accounts there are. Each further point is ten times rarer.
-_LEADS_BY_CHANCE = 3
+# Chance could explain any weak lead, so only so many of the strongest are leads.
+_LEADS = 5
+_NO_POINTS = 0.1  # at this share of honest accounts; each further point is ten times rarer
 
 _MEASURES = {
     "rarity": Measure(1, "few honest accounts stand out as far"),
-    "deviation": Measure(1, "its count is {:,.0f} more than a tenth away from the estimate"),
+    "famous": Measure(-0.5, "it is verified or marked as a celebrity"),
+    "deviation": Measure(1, "its count is more than a tenth away from the estimate"),
 }
 _DOUBTS = {
-    "chance": "chance alone could explain too many of the accounts that stand out as far",
+    "chance": "among so many accounts a few honest ones stand out as far",
+    "famous": "it is verified or marked as a celebrity, and may be known from elsewhere",
 }
 
 
@@ -34,13 +38,14 @@ def rate(settings: Settings) -> float:
     return settings.false_alarm_rate or WEAK_LEAD_RATE
 
 
-def card(accounts: int, settings: Settings) -> Card:
+def card(settings: Settings, unflagged_points: Iterable[float] = ()) -> Card:
     by_paper = settings.rule == "deviation"
+    weakest = min(nlargest(_LEADS, unflagged_points), default=0)
     return Card(
         "Unexpected follower count",
         _MEASURES,
-        lead=math.inf if by_paper else 1,
-        finding=math.ulp(0) if by_paper else _rarity(rate(settings), accounts),
+        lead=math.inf if by_paper else max(weakest, _rarity(WEAK_LEAD_RATE)),
+        finding=math.ulp(0) if by_paper else _rarity(rate(settings)),
         doubts=_DOUBTS,
         innocent=DETECTOR.innocent,
         collect="Its profile on six or more days, which shows bursts, and its followers with their "
@@ -48,16 +53,18 @@ def card(accounts: int, settings: Settings) -> Card:
     )
 
 
-def weighed(account: Mapping[str, Any], accounts: int, settings: Settings) -> tuple[dict, tuple[str, ...]]:
+def weighed(account: Mapping[str, Any], settings: Settings) -> tuple[dict[str, float], tuple[str, ...]]:
     """Its measures and doubts."""
     if settings.rule == "deviation":
         return {"deviation": account["deviation"]}, ()
     is_chance = not settings.false_alarm_rate and account["chance_share"] > settings.false_discovery_rate
-    return {"rarity": _rarity(account["honest_share"], accounts)}, ("chance",) if is_chance else ()
+    if account["unexcused_share"] < account["honest_share"] > rate(settings):
+        return {"rarity": _rarity(account["unexcused_share"]), "famous": 1}, ("famous",)
+    return {"rarity": _rarity(account["honest_share"])}, ("chance",) if is_chance else ()
 
 
-def _rarity(honest_share: float, accounts: int) -> float:
-    return 1 + math.log10(_LEADS_BY_CHANCE / (honest_share * accounts))
+def _rarity(honest_share: float) -> float:
+    return math.log10(_NO_POINTS / honest_share)
 
 
 def scores(honest_share: np.ndarray, chance_share: np.ndarray, settings: Settings) -> dict[str, np.ndarray]:

@@ -41,4 +41,5 @@ def detect(network: Network, settings: Settings) -> Detection:
         },
         (chance_note(len(accounts), flags, weak, settings),) if is_noted else (),
         (estimate_plot(accounts, flags, "Flagged"),),
+        levels.leads(odd, flagged),
     )

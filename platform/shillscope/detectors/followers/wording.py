@@ -23,12 +23,11 @@ def describe(accounts: Table, row: dict[str, Any], is_finding: bool, drawn: bool
     return Finding(
         {"account": np.array([row["user"]], np.int32)},
         row["if_flagged"],
-        _summary(row),
+        _summary(row, is_finding),
         {
             "displayed_followers": round(row["followers"]),
             **{name: round(row[name]) for name in ("estimated_followers", "estimate_low", "estimate_high")},
-            "chance_share": row["chance_share"],
-            "decided_by": row["decided_by"],
+            **{name: row[name] for name in ("chance_share", "decided_by") if is_finding},
             **{f"{name}_followers": round(row[name]) for name in ("burst", "growth", "batch")},
             "aggressive_days": round(row["aggressive_days"]),
         },
@@ -36,7 +35,7 @@ def describe(accounts: Table, row: dict[str, Any], is_finding: bool, drawn: bool
     )
 
 
-def _summary(row: dict[str, Any]) -> str:
+def _summary(row: dict[str, Any], is_finding: bool) -> str:
     count = (
         f"Shows {row['followers']:,.0f} followers where similar accounts have about "
         f"{row['estimated_followers']:,} (90% have {row['estimate_low']:,.0f} to {row['estimate_high']:,.0f})"
@@ -44,6 +43,9 @@ def _summary(row: dict[str, Any]) -> str:
     signs = " and ".join(words.format(row[name]) for name, words in _SIGNS.items() if row[name])
     if row["decided_by"] == "deviation":
         return f"{count}; the paper's rule flags a difference of 10%, which most honest accounts show."
+    if not is_finding:
+        odds = f"about 1 honest account in {1 / row['unexcused_share']:,.0f} stands out as far"
+        return "; ".join(part for part in (count, signs, odds) if part) + "."
     if row["decided_by"] == "history":
         signs += ", without which it would not be flagged"
     if row["chance_share"] <= CONFIDENT:
@@ -51,7 +53,7 @@ def _summary(row: dict[str, Any]) -> str:
     elif row["chance_share"] < 0.5:
         weight = f"some may be bought, but about {row['chance_share']:.0%} of flags this strong are chance"
     else:
-        weight = "a weak lead, since chance alone could explain most flags this strong"
+        weight = "chance alone could explain most flags this strong"
     return "; ".join(part for part in (count, signs, weight) if part) + "."
 
 
