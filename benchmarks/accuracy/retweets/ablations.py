@@ -6,7 +6,8 @@ from unittest.mock import patch
 
 import numpy as np
 
-from shillscope.detectors.retweets import Settings, chance, delivery, nd_sync
+from shillscope.detectors.retweets import Settings, chance, delivery
+from shillscope.detectors.retweets.paper import nd_sync
 from shillscope.detectors.retweets.signs import RAREST, SIGNS, Sign
 from shillscope.detectors.retweets.threads import Threads
 
@@ -40,8 +41,10 @@ def variants(threads: Threads) -> dict[str, np.ndarray]:
             found[f"Without {name}"] = flags(threads, changed)
     settings = Settings(outliers=True)
     sameness = nd_sync.compare(threads, settings, np.random.default_rng(0))
+    assert sameness.outliers
+    outlying = (sameness.outliers.votes > 0.5) & (sameness.excess >= settings.min_excess)
     return found | {
-        "With ND-Sync as well (`outliers=true`)": flags(threads, parts) | sameness.flagged,
-        "ND-Sync alone": sameness.flagged,
+        "With ND-Sync as well (`outliers=true`)": flags(threads, parts) | outlying,
+        "ND-Sync alone": outlying,
         "ND-Sync alone, without ROBPCA": sameness.excess >= settings.min_excess,
     }

@@ -6,9 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.stats.stattools import medcouple as reference_medcouple
 
-from shillscope.detectors.retweets.outliers import adjusted_fences, adjusted_outlyingness, medcouple, vote
-from shillscope.detectors.retweets.scoring import least_synchronicity, score_authors
-from shillscope.detectors.retweets.subspaces import log_bins, sweep
+from shillscope.detectors.retweets.paper.outliers import (
+    adjusted_fences,
+    adjusted_outlyingness,
+    medcouple,
+    vote,
+)
+from shillscope.detectors.retweets.paper.scoring import least_synchronicity, score_authors
+from shillscope.detectors.retweets.paper.subspaces import log_bins, sweep
 from shillscope.detectors.retweets.threads import first_retweets, measure, ticks
 
 

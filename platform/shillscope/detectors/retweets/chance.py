@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import bdtrc
 
+from shillscope.detectors.retweets import card
 from shillscope.detectors.retweets.delivery import Parts
 from shillscope.detectors.retweets.signs import RAREST, SIGNS
 
-_FEWEST_POSTS = 2  # anyone can send bots to one post
-# With thousands of posts a slight excess is beyond chance, and honest authors do differ slightly.
-_SMALLEST_SHARE, _TIMES_THE_RATE = 0.08, 5
+_SMALLEST_CHANCE = 1e-99
 _LIKELY_BUYER = 5e-4  # authors under this chance are left out of the norm, or buyers would hide each other
 _ROUNDS = 5
 # Small threads cannot hold a batch, so they say nothing of how common one is. A few large ones say little.
@@ -31,6 +31,10 @@ class Judgement:
     repeated: np.ndarray  # for each author, whether that rate is for batches of one size and length
     sign: np.ndarray  # for each thread, the sign by which it counts against its author, or -1
     ignored: frozenset[str]  # the names of signs too common here to mean anything
+
+    @cached_property
+    def surprise(self) -> np.ndarray:
+        return np.log10(1 / np.maximum(self.chance, _SMALLEST_CHANCE))
 
     def counted(self, threads: np.ndarray) -> np.ndarray:
         return threads[self.sign[threads] >= 0]
@@ -76,9 +80,9 @@ def _against(
         shown, many = _ranked(rate, np.flatnonzero(rate < 1), author)
         owner = author[shown]
         # Each thread stands for the claim "this many of its author's posts are at least this unusual".
-        luck = np.where(many >= _FEWEST_POSTS, bdtrc(many - 1, posts[owner], rate[shown]), 1)
+        luck = np.where(many >= card.FEWEST_POSTS, bdtrc(many - 1, posts[owner], rate[shown]), 1)
         np.minimum.at(doubt, owner, luck)
-        habit = many / posts[owner] >= np.maximum(_SMALLEST_SHARE, _TIMES_THE_RATE * rate[shown])
+        habit = many / posts[owner] >= np.maximum(card.SMALLEST_SHARE, card.TIMES_THE_RATE * rate[shown])
         claims = np.flatnonzero(habit & (luck < chance[owner]))
         claims = claims[np.lexsort((-many[claims], luck[claims], owner[claims]))]
         for claim in claims[np.unique(owner[claims], return_index=True)[1]]:

@@ -1,22 +1,20 @@
-"""The steps in order, and from their answers to scores."""
+"""The steps in order."""
 
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
+from shillscope.detectors import levels
+from shillscope.detectors.card import Candidate
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
-from shillscope.detectors.retweets import findings, nd_sync, plots
+from shillscope.detectors.retweets import candidates, card
 from shillscope.detectors.retweets.chance import judge
 from shillscope.detectors.retweets.delivery import Parts, find_parts
 from shillscope.detectors.retweets.needs import require
+from shillscope.detectors.retweets.paper import nd_sync, picture
 from shillscope.detectors.retweets.settings import Settings
-
-_PLOTTED_FINDINGS = 30
-_SMALLEST_CHANCE = 1e-99
-_ALIKE_LEAD = 0.35  # the most that alike threads score while they decide nothing
-_ALIKE_FLAG = 0.24  # the most that they add to a flag, which is thus never confident
 
 
 def detect(network: Network, settings: Settings) -> Detection:
@@ -25,26 +23,20 @@ def detect(network: Network, settings: Settings) -> Detection:
     sameness = nd_sync.compare(threads, settings, rng)
     parts = find_parts(threads) if settings.safeguards else Parts.none(threads)
     judgement = judge(parts, threads.bounds)
-    surprise = np.log10(1 / np.maximum(judgement.chance, _SMALLEST_CHANCE))
-    delivered = judgement.chance <= settings.max_chance
-    flagged = delivered | sameness.flagged
-    score = np.maximum(
-        _delivery_score(surprise / -np.log10(settings.max_chance), delivered),
-        _sameness_score(np.maximum(sameness.excess, 0) / settings.min_excess, sameness.flagged),
-    )
+    batches = list(candidates.with_batches(threads, sameness, parts, judgement, settings))
+    alike = list(candidates.with_alike_threads(threads, sameness, settings))
 
-    found, regulars_share = [], np.full(len(score), np.nan)
-    for rank, author in enumerate(sorted(np.flatnonzero(flagged).tolist(), key=lambda one: -score[one])):
-        if delivered[author]:
-            finding = findings.delivered(threads, author, score[author], sameness, parts, judgement)
-        else:
-            finding = findings.alike(threads, author, score[author], sameness)
-        regulars_share[author] = finding.details["regulars_share"]
-        if rank < _PLOTTED_FINDINGS:
-            drawn = plots.batches(threads, author, parts, judgement) if delivered[author] else ()
-            drawn += plots.threads_over_everyones(threads, author) if sameness.flagged[author] else ()
-            finding = replace(finding, plots=drawn)
-        found.append(finding)
+    by_batches, by_sameness = _flags(batches), _flags(alike)
+    is_delivered, is_alike = (np.isin(threads.authors, list(flags)) for flags in (by_batches, by_sameness))
+    flagged, reasons = is_delivered | is_alike, by_sameness | by_batches
+    score = card.score(judgement.surprise, sameness.excess, is_delivered, is_alike, settings)
+    worst_first = sorted(np.flatnonzero(flagged).tolist(), key=lambda author: -score[author])
+    described = levels.findings(reasons[threads.authors[author]] for author in worst_first)
+    findings = tuple(
+        replace(each, score=float(score[at])) for at, each in zip(worst_first, described, strict=True)
+    )
+    regulars_share = np.full(len(score), np.nan)
+    regulars_share[worst_first] = [each.details["regulars_share"] for each in findings]
 
     notes, outliers = threads.notes, sameness.outliers
     if common := ", ".join(sorted(judgement.ignored)):
@@ -52,37 +44,28 @@ def detect(network: Network, settings: Settings) -> Detection:
             f"Signs ignored because over a quarter of all threads show them: {common}. "
             "Either the collector's clock is coarse, or most authors here get delivered retweets.",
         )
-    if leads := int(((sameness.excess >= settings.min_excess) & ~flagged).sum()):
-        notes += (f"Authors with unusually alike threads but no habit of delivery, not flagged: {leads}.",)
+    if excused := int(((sameness.excess >= settings.min_excess) & ~flagged).sum()):
+        notes += (f"Authors with unusually alike threads but no habit of delivery, not flagged: {excused}.",)
     scores = {
         "user": threads.authors,
         "score": score,
         "delivered_threads": np.add.reduceat(judgement.sign >= 0, threads.bounds[:-1], dtype=float),
         "threads": threads.counts.astype(float),
-        "surprise": surprise,
+        "surprise": judgement.surprise,
         "regulars_share": regulars_share,
         "synchronicity": sameness.synchronicity,
         "excess": sameness.excess,
         "outlier_votes": outliers.votes if outliers else np.full(len(score), np.nan),
     }
+    components = outliers.components if outliers else 0
     return Detection(
         pl.DataFrame(scores, nan_to_null=True),
-        tuple(found),
-        {
-            "authors": len(score),
-            "threads": len(threads.post),
-            "components": outliers.components if outliers else 0,
-        },
+        findings,
+        {"authors": len(score), "threads": len(threads.post), "components": components},
         notes,
-        (plots.outlier_map(outliers, flagged),) if outliers else (),
+        (picture.outlier_map(outliers, flagged),) if outliers else (),
     )
 
 
-def _delivery_score(strength: np.ndarray, flagged: np.ndarray) -> np.ndarray:
-    """`strength` is 1 at the threshold. At 3 the flag is confident."""
-    return np.where(flagged, np.maximum(1 - 1 / (1 + strength), 0.5), 0.49 * strength**2)
-
-
-def _sameness_score(strength: np.ndarray, flagged: np.ndarray) -> np.ndarray:
-    beyond = 1 - 1 / np.maximum(strength, 1)
-    return np.where(flagged, 0.5 + _ALIKE_FLAG * beyond, _ALIKE_LEAD * np.tanh(strength**2 / 4))
+def _flags(odd: list[Candidate]) -> dict[int, Candidate]:
+    return {each.accounts.item(): each for each in odd if levels.is_finding(each)}

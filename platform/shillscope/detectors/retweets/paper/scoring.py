@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shillscope.detectors.retweets.subspaces import sweep
+from shillscope.detectors.retweets.paper.subspaces import sweep
 from shillscope.measures.compiling import compiled
 
 # Where honest threads hardly ever match, one chance match must not be worth hundreds of deviations.

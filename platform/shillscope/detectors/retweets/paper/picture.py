@@ -1,38 +1,15 @@
-"""A picture of an author's batches, and the paper's two: the outlier map, and threads over everyone's."""
+"""The paper's pictures: the outlier map, and threads over everyone's."""
 
 import numpy as np
 
 from shillscope.detectors.result import Plot, Series
-from shillscope.detectors.retweets.chance import Judgement
-from shillscope.detectors.retweets.delivery import Parts
-from shillscope.detectors.retweets.outliers import OutlierMap
+from shillscope.detectors.retweets.paper.outliers import OutlierMap
 from shillscope.detectors.retweets.threads import GAP_DEVIATION, LIFESPAN, RETWEETS, TO_HALF, Threads
 
-_DRAWN_THREADS = 12
 _VIEWS = (
     ("Size and speed", RETWEETS, "Retweets", TO_HALF, "Seconds to half of the retweets"),
     ("Lifespan and pace", LIFESPAN, "Lifespan in seconds", GAP_DEVIATION, "Deviation of the gaps in seconds"),
 )
-
-
-def batches(threads: Threads, author: int, parts: Parts, judgement: Judgement) -> tuple[Plot, ...]:
-    own = judgement.counted(threads.of(author))[:_DRAWN_THREADS]
-    rows = np.concatenate([np.arange(start, end) for start, end in threads.rows[own]])
-    inside = np.isin(rows, np.concatenate([parts.rows(thread, judgement.sign[thread]) for thread in own]))
-    x = np.maximum(threads.age[rows], 1)
-    y = np.repeat(np.arange(len(own)) + 1, np.diff(threads.rows[own])[:, 0]) + 0.5 * (rows * 0.618 % 1 - 0.5)
-    plot = Plot(
-        "Delivered batches",
-        "Each row is a post and each point a retweet; people thin out gradually, and a batch has hard edges.",
-        "Seconds since the post",
-        "Post",
-        (
-            Series.sample("Other retweets", x[~inside], y[~inside], limit=1000),
-            Series.sample("In a batch", x[inside], y[inside], "flagged", limit=1000),
-        ),
-        log_x=True,
-    )
-    return (plot,)
 
 
 def outlier_map(outliers: OutlierMap, flagged: np.ndarray) -> Plot:
