@@ -7,9 +7,9 @@ from shillscope import Workspace
 
 # What records when and how often a command ran differs between two runs by its nature.
 _NODES = """
-MATCH (n) WHERE NOT n:Shillscope AND NOT n:Run
+MATCH (n) WHERE (n:Lead OR NOT n:Shillscope) AND NOT n:Run
 RETURN collect([labels(n),
-  [key IN keys(n) WHERE NOT (n:Finding AND key = 'run')
+  [key IN keys(n) WHERE NOT (n:Finding|Lead AND key = 'run')
     AND NOT (n:Load AND key = 'at') | [key, n[key]]]]) AS items
 """
 _EDGES = """

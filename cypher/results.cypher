@@ -19,7 +19,8 @@ RETURN f.id AS id, f.detector AS detector, f.score AS score, f.accounts AS accou
 
 // name: totals
 RETURN COUNT { MATCH (u:Suspect) WHERE u:User AND u.risk IS NOT NULL } AS suspects,
-  COUNT { MATCH (f:Finding) WHERE f.digest IS NOT NULL } AS findings
+  COUNT { MATCH (f:Finding) WHERE f.digest IS NOT NULL } AS findings,
+  COUNT { MATCH (f:Shillscope) WHERE f.key STARTS WITH 'lead-' AND f.dismissed IS NULL } AS leads
 
 // name: finding_suspects
 MATCH (f:Finding {id: $id}) WHERE f.digest IS NOT NULL

@@ -1,5 +1,5 @@
 // Accounts flagged by several detectors
-// Different kinds of evidence against one account make the strongest leads.
+// Different kinds of evidence against one account make the strongest cases.
 // $detectors: the fewest detectors that must agree
 // $limit: the most accounts to show
 MATCH (u:User:Suspect)-[m:MEMBER_OF]->(f:Finding) WHERE m.label <> 'LockstepTarget'

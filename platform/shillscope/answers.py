@@ -44,6 +44,14 @@ class Finding(TypedDict):
     summary: str
 
 
+class Lead(Finding):
+    confirmed: int
+    title: str
+    innocent: str
+    collect: str  # what would settle it
+    also: list[str]  # the reasons of other leads on much the same accounts
+
+
 class VerdictNote(TypedDict):
     number: int
     at: str
@@ -93,6 +101,7 @@ class Changes(TypedDict):
     new_suspects: list[MovedAccount]
     former_suspects: list[MovedAccount]
     findings: list[ResizedFinding]
+    leads: list[ResizedFinding]  # only the new and the ended
 
 
 class _GraphStatus(TypedDict, total=False):
@@ -110,6 +119,7 @@ class _GraphStatus(TypedDict, total=False):
     snapshots: int
     suspects: int
     findings: int
+    leads: int
     last_run: RunStamp | None
     writing: bool
     incomplete_scores: list[str]
@@ -150,6 +160,11 @@ class Membership(TypedDict):
     summary: str
 
 
+class LeadMembership(Membership):
+    detector: str
+    title: str
+
+
 class DetectorView(TypedDict):
     detector: str
     status: str
@@ -175,6 +190,7 @@ class ExplainedAccount(TypedDict):
     estimated_followers: int | None
     detectors: list[DetectorView]
     verdicts: list[VerdictNote]
+    leads: list[LeadMembership]
 
 
 class Member(TypedDict):
@@ -185,19 +201,30 @@ class Member(TypedDict):
     verdict: str | None
 
 
-class ExplainedFinding(Finding):
-    kind: Literal["finding"]
+class _Explained(TypedDict):
     run: str
     threshold: float
     texts: list[str]
-    confirmed: int
     evidence: list[Evidence]
     details: dict[str, Any]
-    innocent: str | None
     members: list[Member]
     posts: list[str]
     items: list[str]
     cypher: str
+
+
+class ExplainedFinding(Finding, _Explained):
+    kind: Literal["finding"]
+    confirmed: int
+    innocent: str | None
+
+
+class ExplainedLead(Lead, _Explained):
+    kind: Literal["lead"]
+    dismissed: int | None  # the number of the verdict that hides it
+
+
+Explanation = ExplainedAccount | ExplainedFinding | ExplainedLead
 
 
 class Visit(TypedDict):

@@ -13,7 +13,7 @@ from shillscope.investigate.api import Investigation
 from shillscope.progress import Progress
 from shillscope.runs.scope import Scope
 from shillscope.runs.summary import PART_ROWS, RunSummary, ScanSummary
-from shillscope.store import history, results, status
+from shillscope.store import history, leads, results, status
 from shillscope.store.access import Store
 
 if TYPE_CHECKING:
@@ -146,16 +146,32 @@ class Workspace(Investigation):
         name = registry.named(detector).name if detector else None
         return [] if self._store.is_unused else results.findings(self._store.database(), name, limit)
 
+    def leads(self, detector: str | None = None, limit: int | None = None) -> list[answers.Lead]:
+        """The oddest things in the data, best first. They accuse nobody. Dismissed ones are left out."""
+        name = registry.named(detector).name if detector else None
+        return [] if self._store.is_unused else leads.shown(self._store.database(), name)[:limit]
+
     def verdict(
-        self, subject: str, verdict: str, note: str | None = None, by: str | None = None
+        self,
+        subject: str,
+        verdict: str,
+        note: str | None = None,
+        by: str | None = None,
+        *,
+        members: Sequence[str] = (),
     ) -> answers.Verdict:
-        """Record `confirmed`, `cleared` or `none` for an account, or for each suspect of a finding."""
+        """
+        Record `confirmed`, `cleared` or `none` for an account, for each suspect of a finding, or for only
+        these `members` of a finding or a lead. A whole lead can be `dismissed`, which `none` undoes.
+        """
         from shillscope.store import verdicts
 
         if self._store.is_unused:
             raise UsageError(f"There is no account or finding {subject!r}: this workspace is empty.")
         with self._store.writing() as writer:
-            return verdicts.record(writer, subject, verdict, note, by)
+            return verdicts.record(
+                writer, subject, verdict, note, by, [members] if isinstance(members, str) else members
+            )
 
     def verdicts(self, account: str | None = None) -> list[answers.Verdict]:
         """The log of verdicts, oldest first."""
@@ -181,7 +197,7 @@ class Workspace(Investigation):
         return [] if self._store.is_unused else history.runs(self._store.database(), limit)
 
     def changes(self, run: str | None = None) -> answers.Changes:
-        """Who became a suspect in a run, who stopped being one, and which findings changed in size."""
+        """Who became a suspect in a run, who stopped being one, and what became of findings and leads."""
         if self._store.is_unused and run is None:
             return history.net_changes(None, [])
         return history.changes(self._store.database(), run)

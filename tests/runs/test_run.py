@@ -70,7 +70,13 @@ def test_a_second_run_writes_no_score_and_changes_nothing(scored, monkeypatch):
     monkeypatch.setattr(publish, "score_rows", lambda part: written.append(part.height) or real(part))
     scored.run()
     assert (graph_state(scored), sum(written)) == (before, 0)
-    assert scored.changes() == {"run": "run-2", "new_suspects": [], "former_suspects": [], "findings": []}
+    assert scored.changes() == {
+        "run": "run-2",
+        "new_suspects": [],
+        "former_suspects": [],
+        "findings": [],
+        "leads": [],
+    }
 
 
 def test_a_finding_keeps_its_id_as_it_grows_and_ends_with_its_ring(scored, tmp_path):

@@ -12,6 +12,7 @@ _LEGEND = {
     "Confirmed": "confirmed",
     "Cleared": "cleared",
     "User": "not flagged",
+    "Lead": "lead, which accuses nobody",
     "Post": "post",
     "Item": "link, hashtag or other item",
 }

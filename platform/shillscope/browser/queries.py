@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-from shillscope.detectors import DETECTORS
+from shillscope.detectors import Detector
 from shillscope.errors import UsageError
 
 _SLOT = re.compile(r"(null|\d+) /\* \$(\w+) \*/")
@@ -62,10 +62,9 @@ def named(text: str) -> SavedQuery | None:
     raise UsageError(f"There is no saved query {text!r}. Choose from {', '.join(library())}.")
 
 
-def for_finding(finding: str, detector: str, first_suspect: str) -> str:
-    """The Cypher that draws a finding."""
-    query = library()[DETECTORS[detector].query]
-    return query.filled(finding=finding, account=first_suspect)
+def for_finding(finding: str, detector: Detector, first_suspect: str) -> str:
+    """The Cypher that draws a finding or a lead."""
+    return library()[detector.query].filled(finding=finding, lead=finding, account=first_suspect)
 
 
 def literal(text: str) -> str:

@@ -23,7 +23,7 @@ from shillscope.cli import (
 from shillscope.errors import ShillscopeError, UsageError
 
 app = typer.Typer(
-    help="Investigate bought influence on social networks. A flag is a lead, not proof.",
+    help="Investigate bought influence on social networks. A flag is not proof.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,  # they would print local variables, the password among them

@@ -23,7 +23,8 @@ def demo(home: Home = None, format: As = Format.table) -> None:
     scoring.print_run(result.run, format)
     output.line("\nOne attack was planted for each detector. What they found:\n")
     output.rows(findings, format, ("id", "accounts", "summary"))
-    output.line("\nA flag is a lead, not proof. In the terminal:")
+    output.line(f"\n{scoring.about_leads(result.run.leads, home)}")
+    output.line("\nA flag is not proof. In the terminal:")
     first = findings[0]["id"] if findings else "ACCOUNT"
     truth = quoted(str(result.truth))
     for words in (

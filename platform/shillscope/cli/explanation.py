@@ -8,7 +8,6 @@ from typing import Any
 from shillscope.cli import output
 from shillscope.cli.options import command_for
 from shillscope.cli.output import Format
-from shillscope.detectors import DETECTORS
 from shillscope.investigate import wording
 from shillscope.investigate.wording import readable, score
 
@@ -32,11 +31,19 @@ def show(explained: Row, format: Format, home: Path | None) -> None:
 def _flat(explained: Row) -> list[Row]:
     rows = []
     for part in explained.get("detectors") or [explained | {"findings": [explained]}]:
-        reason = " ".join([*(found["summary"] for found in part["findings"]), *part.get("notes", ())])
-        status = part.get("status") or ("cleared" if part["cleared"] == part["accounts"] else "flagged")
+        within = [*part["findings"], *_leads_of(explained, part["detector"])]
+        reason = " ".join([*(found["summary"] for found in within), *part.get("notes", ())])
+        if explained["kind"] == "lead":
+            status = "dismissed" if part["dismissed"] else "lead"
+        else:
+            status = part.get("status") or ("cleared" if part["cleared"] == part["accounts"] else "flagged")
         shared = {**part, "status": status, "id": explained["id"], "reason": reason}
         rows += [shared | number | {"evidence": number.get("name")} for number in part["evidence"] or [{}]]
     return rows
+
+
+def _leads_of(account: Row, detector: str) -> list[Row]:
+    return [lead for lead in account.get("leads", ()) if lead["detector"] == detector]
 
 
 def _account(account: Row) -> None:
@@ -60,50 +67,61 @@ def _account(account: Row) -> None:
         accused = part["status"] in ("flagged", "cleared")
         for found in wording.memberships(part):
             _paragraph(f"In {found['id']}{found['part']}. {found['summary']}")
+        for lead in _leads_of(account, part["detector"]):
+            _paragraph(f"In {lead['id']} as {lead['role']}, which accuses nobody. {lead['summary']}")
         _evidence([n for n in part["evidence"] if accused or n["value"] != n["typical"]])
         if accused:
             _paragraph(f"Rule out first: {part['innocent']}")
         for note in part["notes"]:
             _paragraph(note)
-    output.line("\nA flag is a lead, not proof. --format json has every number.")
+    output.line("\nA flag is not proof. --format json has every number.")
 
 
 def _finding(finding: Row, home: Path | None) -> None:
     alone = finding["members"][0] if finding["accounts"] == 1 else {}
     name = finding["name"] or alone.get("handle") or alone.get("id")
+    is_lead = finding["kind"] == "lead"
     output.line(_one_line(wording.title(finding) + (f": {name}" if name else "")))
-    output.line(
-        f"{finding['id']} scores {score(finding['score'])}, and the threshold is {finding['threshold']}. "
-        f"{wording.standing(finding).capitalize()}.\n"
-    )
+    scored = f"scores {score(finding['score'])}, and the threshold is {finding['threshold']}"
+    weight = "is a lead: among the oddest things in your data" if is_lead else scored
+    output.line(f"{finding['id']} {weight}. {wording.standing(finding).capitalize()}.\n")
     _paragraph(finding["summary"])
     for text in finding["texts"]:
         _paragraph(f"> {text}")
-    output.line("\nEvidence" if alone else "\nEvidence, for the median member")
-    _evidence(finding["evidence"])
+    for reason in finding.get("also", ()):
+        _paragraph(f"Also: {reason}")
+    if any(number["value"] is not None for number in finding["evidence"]):
+        output.line("\nEvidence" if alone else "\nEvidence, for the median member")
+        _evidence(finding["evidence"])
     output.line("\nRule out first")
     _paragraph(finding["innocent"])
+    if is_lead:
+        output.line("\nTo settle it")
+        _paragraph(finding["collect"])
     output.line("\nWho and what")
     _members(finding)
     for noun, names in (("post", finding["posts"]), ("item", list(map(wording.item, finding["items"])))):
         if names:
             _some(wording.several(len(names), noun), names)
-    output.line("\nA flag is a lead, not proof. --format json has every member and measurement.")
+    caution = "A lead accuses nobody" if is_lead else "A flag is not proof"
+    output.line(f"\n{caution}. --format json has every member and measurement.")
     output.line(f"See it and decide: {command_for(home, 'review ' + finding['id'])}")
 
 
 def _members(finding: Row) -> None:
+    from shillscope.store.leads import detector_of
     from shillscope.store.review import cast_of
 
-    accusing = DETECTORS[finding["detector"]].suspect_roles
+    accusing = detector_of(finding).suspect_roles
     by_role, marks = cast_of(finding["members"], accusing)
     for role, members in by_role.items():
         names = []
         for member in members:
             remarks = ", ".join(filter(None, (member["handle"], marks.get(member["id"]), member["verdict"])))
             names.append(member["id"] + (f" ({remarks})" if remarks else ""))
-        heading = wording.several(len(names), "flagged account" if role in accusing else role)
-        _some(heading if role in accusing else f"{heading}, not accused", names)
+        is_flagged = role in accusing and finding["kind"] == "finding"
+        heading = wording.several(len(names), "flagged account" if is_flagged else role)
+        _some(heading if is_flagged else f"{heading}, not accused", names)
 
 
 def _some(heading: str, names: list[str]) -> None:

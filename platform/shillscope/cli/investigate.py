@@ -1,4 +1,4 @@
-"""The commands that lead from a flag to its evidence."""
+"""The commands that go from a flag to its evidence."""
 
 import os
 import sys
@@ -54,11 +54,11 @@ def query(
 
 @commands.command()
 def explain(
-    subject: Annotated[str, Argument(metavar="ACCOUNT|FINDING", help=options.SUBJECT)],
+    subject: Annotated[str, Argument(metavar="ACCOUNT|FINDING|LEAD", help=options.SUBJECT)],
     home: Home = None,
     format: As = Format.table,
 ) -> None:
-    """Show the evidence on an account or a finding, and what to rule out."""
+    """Show the evidence on an account, a finding or a lead, and what to rule out."""
     with opened(home) as workspace:
         explanation.show(dict(workspace.explain(subject)), format, home)
 
@@ -73,7 +73,7 @@ def browse(
     home: Home = None,
     format: As = Format.table,
 ) -> None:
-    """Open Neo4j Browser, with the query for an account or a finding ready."""
+    """Open Neo4j Browser, with the query for an account, a finding or a lead ready."""
     with opened(home) as workspace:
         visit = workspace.browse(subject, folder=folder)
     if format is not Format.table:
@@ -104,7 +104,8 @@ def open_in_browser(url: str) -> bool:
 def report(
     path: Annotated[Path, Argument(metavar="OUT.html")],
     findings: Annotated[
-        list[str] | None, Option("--finding", metavar="ID", help="Report on these alone, not the case.")
+        list[str] | None,
+        Option("--finding", metavar="ID", help="Report on these findings or leads, not the case."),
     ] = None,
     pseudonymise: Annotated[
         bool, Option("--pseudonymise", "--pseudonymize", help="Replace ids, and leave out names and texts.")
@@ -120,6 +121,21 @@ def report(
     output.line(f"Wrote {path} ({path.stat().st_size / 1e3:,.0f} kB).")
     if key:
         output.say(f"Keep {key} to yourself: it undoes the pseudonyms.")
+
+
+@commands.command()
+def picture(
+    detector: Annotated[str, Argument(metavar="DETECTOR", help="Any that comes from a paper.")],
+    path: Annotated[Path, Argument(metavar="OUT.png")],
+    accounts: Annotated[
+        list[str] | None, Option("--account", metavar="A", help="Mark this account, finding or lead.")
+    ] = None,
+    home: Home = None,
+) -> None:
+    """Draw a paper's own picture of all the data, with or without a finding."""
+    with opened(home) as workspace:
+        workspace.picture(detector, path, accounts=accounts or ())
+    output.line(f"Wrote {path}.")
 
 
 @commands.command()

@@ -24,8 +24,8 @@ Home = Annotated[
 As = Annotated[Format, Option("--format", help="How to print the results.")]
 OneDetector = Annotated[str | None, Option("--detector", metavar="NAME", help=f"Only one of {_NAMES}.")]
 Detectors = Annotated[list[str] | None, Option("--detector", metavar="NAME", help=f"Only these of {_NAMES}.")]
-SUBJECT = "An id, a handle or a finding."
-AnySubject = Annotated[str | None, Argument(metavar="[ACCOUNT|FINDING]", help=SUBJECT)]
+SUBJECT = "An id, a handle, a finding or a lead."
+AnySubject = Annotated[str | None, Argument(metavar="[ACCOUNT|FINDING|LEAD]", help=SUBJECT)]
 Since = Annotated[
     str | None, Option(metavar="T", help="Only events from this UTC time or age: 2026-03-01, 30d.")
 ]

@@ -22,13 +22,13 @@ commands = typer.Typer()
 
 @commands.command()
 def review(
-    finding: Annotated[str | None, Argument(metavar="[FINDING]", help="Begin with this one.")] = None,
+    finding: Annotated[str | None, Argument(metavar="[FINDING|LEAD]", help="Begin with this one.")] = None,
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="Default: any free one.")] = 0,
     no_open: Annotated[bool, Option("--no-open", help="Only print the address.")] = False,
     by: Annotated[str | None, Option(metavar="NAME", help="Who gives the verdicts. Default: you.")] = None,
     home: Home = None,
 ) -> None:
-    """Go through the findings in a web browser: the evidence and your verdict on one page."""
+    """Go through findings and leads in a web browser: the evidence and your verdict on one page."""
     for ending in (signal.SIGINT, signal.SIGTERM):
         signal.signal(ending, signal.default_int_handler)
     with opened(home) as workspace, workspace.review(finding, port=port, by=by) as pages:

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from shillscope.answers import FileSummary
 from shillscope.cli import data, options, output, scoring
-from shillscope.cli.options import As, Home, command_for, opened, pairs
+from shillscope.cli.options import As, Home, opened, pairs
 from shillscope.cli.output import Format
 from shillscope.errors import FilesRefused
 from shillscope.runs.summary import PART_ROWS
@@ -85,8 +85,7 @@ def scan(
     _say_remarks(summary.files)
     scoring.print_run(summary.run, format)
     output.say(f"Every account's scores: {summary.scores}")
-    if any(detector.flagged for detector in summary.run.detectors):
-        output.say(f"A flag is a lead, not proof. See the reasons: {command_for(home, 'findings')}")
+    scoring.say_what_next(summary.run, home)
     if summary.run.failed:
         raise typer.Exit(1)
 

@@ -48,7 +48,7 @@ def watch(
             settings=pairs("--set", settings),
             timezone=timezone,
         ):
-            for message in _account_of(cycle):
+            for message in _account_of(cycle, home):
                 output.say(f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {message}")
             if once:
                 raise typer.Exit(
@@ -57,7 +57,7 @@ def watch(
     output.say("Stopped.")
 
 
-def _account_of(cycle: "Cycle") -> list[str]:
+def _account_of(cycle: "Cycle", home: Path | None) -> list[str]:
     said = []
     for file in cycle.files:
         if file.status == "loaded":
@@ -74,6 +74,7 @@ def _account_of(cycle: "Cycle") -> list[str]:
             for d in cycle.run.detectors
         )
         said += [f"{cycle.run.id}: {', '.join(outcomes)}.", *scoring.remarks(cycle.run)]
+        said.append(scoring.about_leads(cycle.run.leads, home))
     elif not cycle.errors:
         said.append("Nothing changed; no detector ran.")
     return said + [f"Error: {error}" for error in cycle.errors]
@@ -113,7 +114,7 @@ def changes(
     home: Home = None,
     format: As = Format.table,
 ) -> None:
-    """Show who became a suspect, who stopped being one, and which findings grew."""
+    """Show who became a suspect, who stopped being one, which findings grew, and new and ended leads."""
     with opened(home) as workspace:
         changed = workspace.changes(run)
     if format is Format.json:
@@ -121,6 +122,7 @@ def changes(
     rows = [{**finding, "change": f"finding {finding['change']}"} for finding in changed["findings"]]
     rows += [{**account, "change": "new suspect"} for account in changed["new_suspects"]]
     rows += [{**account, "change": "former suspect"} for account in changed["former_suspects"]]
+    rows += [{**lead, "change": f"lead {lead['change']}"} for lead in changed["leads"]]
     output.rows(rows, format, ("change", "id", "detector", "before", "after"))
     if not rows:
         output.say(f"Nothing changed in {changed['run']}." if changed["run"] else "No runs yet.")

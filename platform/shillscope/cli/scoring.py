@@ -51,8 +51,7 @@ def run(
             rejudge=rejudge,
         )
     print_run(summary, format)
-    if any(detector.flagged for detector in summary.detectors):
-        output.say(f"A flag is a lead, not proof. See the reasons: {command_for(home, 'findings')}")
+    say_what_next(summary, home)
     if summary.failed:
         raise typer.Exit(1)
 
@@ -61,12 +60,28 @@ def print_run(summary: RunSummary, format: Format) -> None:
     rows = [{"run": summary.id, **asdict(detector)} for detector in summary.detectors]
     columns = ["detector", "status", "scored", "flagged", "findings", "seconds"]
     if format is not Format.table:
-        columns.append("cleared")  # last, for scripts that count columns
+        columns += ["cleared", "leads"]  # last, for scripts that count columns
     elif any(row["cleared"] for row in rows):
         columns.insert(columns.index("findings"), "cleared")
+    if format is Format.table and summary.leads:
+        columns.insert(columns.index("seconds"), "leads")
     output.rows(rows, format, columns)
     for remark in remarks(summary):
         output.say(remark)
+
+
+def say_what_next(summary: RunSummary, home: Path | None) -> None:
+    if any(detector.flagged for detector in summary.detectors):
+        output.say(f"A flag is not proof. See the reasons: {command_for(home, 'findings')}")
+    output.say(about_leads(summary.leads, home))
+
+
+def about_leads(count: int, home: Path | None) -> str:
+    if not count:
+        return "0 leads."
+    return (
+        f"{counted(count, 'lead')}: odd, but no accusation. Look for yourself: {command_for(home, 'leads')}"
+    )
 
 
 def remarks(summary: RunSummary) -> list[str]:
@@ -106,20 +121,46 @@ def findings(
 
 
 @commands.command()
+def leads(
+    detector: options.OneDetector = None, limit: Limit = None, home: Home = None, format: As = Format.table
+) -> None:
+    """List the oddest things in the data, best first. They accuse nobody."""
+    with opened(home) as workspace:
+        found = workspace.leads(detector, _asked(limit, format))
+        rows = _within_limit(workspace, found, limit, format, home, "There are no leads.")
+    columns = ["id", "detector", "score", "accounts", "confirmed", "cleared", "title", "name", "summary"]
+    if format is not Format.table:
+        return output.rows(rows, format, [*columns, "innocent", "collect"])
+    output.rows(rows, format, _filled(columns, rows, without="detector"))
+    if rows:
+        first = command_for(home, f"explain {rows[0]['id']}")
+        output.say(f"A lead accuses nobody. See the innocent explanation, and what would settle it: {first}")
+
+
+@commands.command()
 def verdict(
-    subject: Annotated[str, Argument(metavar="ACCOUNT|FINDING", help="An id, a handle or a finding.")],
-    decision: Annotated[str, Argument(metavar="confirmed|cleared|none", help="none withdraws a verdict.")],
+    subject: Annotated[str, Argument(metavar="ACCOUNT|FINDING|LEAD", help=options.SUBJECT)],
+    decision: Annotated[
+        str,
+        Argument(metavar="confirmed|cleared|dismissed|none", help="dismissed hides a lead; none withdraws."),
+    ],
+    members: Annotated[
+        list[str] | None, Option("--member", metavar="ACCOUNT", help="Only these. A lead's must be named.")
+    ] = None,
     note: Annotated[str | None, Option(metavar="TEXT", help="Why.")] = None,
     by: Annotated[str | None, Option(metavar="NAME", help="Who decided. Default: your user name.")] = None,
     home: Home = None,
     format: As = Format.table,
 ) -> None:
-    """Confirm or clear an account, or every suspect of a finding."""
+    """Confirm or clear an account, a finding's suspects or some of a lead's members; or dismiss a lead."""
     with opened(home) as workspace:
-        entry = workspace.verdict(subject, decision, note, by)
+        entry = workspace.verdict(subject, decision, note, by, members=members or ())
     if format is Format.table:
         accounts = counted(len(entry["accounts"]), "account")
-        output.line(f"Verdict {entry['number']}, by {entry['by']}: {decision}, {accounts}.")
+        said = f"{decision}, {accounts}"
+        if not entry["accounts"]:
+            said = f"{subject} is {'shown again' if decision == 'none' else decision}. No account was changed"
+        output.line(f"Verdict {entry['number']}, by {entry['by']}: {said}.")
     else:
         output.record(entry, format)
 
@@ -158,11 +199,14 @@ def _within_limit(
     limit: int | None,
     format: Format,
     home: Path | None,
+    nothing: str = "Nothing is flagged.",
 ) -> list[dict]:
     rows = [dict(row) for row in found]
     if not rows and limit != 0:
         if workspace.runs(1):
-            output.say("Nothing is flagged.")
+            output.say(nothing)
+            if standing := workspace.leads():
+                output.say(about_leads(len(standing), home))
         else:
             output.say(f"Nothing has been scored yet. Load files, then: {command_for(home, 'run')}")
     if limit is None and format is Format.table and len(rows) > _TABLE_ROWS:

@@ -49,13 +49,11 @@ class Investigation:
             for q in queries.library().values()
         ]
 
-    def explain(self, subject: str) -> answers.ExplainedAccount | answers.ExplainedFinding:
-        """The evidence on an account, by id or handle, or on a finding."""
+    def explain(self, subject: str) -> answers.Explanation:
+        """The evidence on an account, by id or handle, or on a finding or a lead."""
         from shillscope.investigate import explain
 
-        return cast(
-            answers.ExplainedAccount | answers.ExplainedFinding, explain.explain(self._with_data(), subject)
-        )
+        return cast(answers.Explanation, explain.explain(self._with_data(), subject))
 
     def browse(self, subject: str | None = None, *, folder: PathLike | None = None) -> answers.Visit:
         """Browser's address with the subject's query ready. Writes the style, guide and favourites too."""
@@ -127,11 +125,24 @@ class Investigation:
         pseudonymise: bool = False,
         key: PathLike | None = None,
     ) -> None:
-        """Write one HTML file, of the case or of `findings` alone. `key` gets the pseudonyms' meanings."""
+        """
+        Write one HTML file, of the case or of `findings` alone. A lead is in it only if it is among those.
+        `key` gets the pseudonyms' meanings.
+        """
         from shillscope.investigate import report
 
         key_file = Path(key) if key else None
         report.write(self._with_data(), self._store.progress, Path(path), findings, pseudonymise, key_file)
+
+    def picture(self, detector: str, path: PathLike, *, accounts: Sequence[str] = ()) -> None:
+        """Write a paper's own picture of all the data as PNG. It marks these accounts, findings or leads."""
+        from shillscope.investigate import pictures
+
+        pictures.check(detector, Path(path))
+        self._with_data()
+        pictures.write(
+            self._store, detector, Path(path), [accounts] if isinstance(accounts, str) else accounts
+        )
 
     def evaluate(
         self,

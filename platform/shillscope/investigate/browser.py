@@ -8,7 +8,7 @@ from shillscope.browser import queries, style
 from shillscope.browser.guide import FAVOURITES, GUIDE, additions
 from shillscope.files import replacing
 from shillscope.server import conf
-from shillscope.store import results
+from shillscope.store import leads, results
 from shillscope.store.access import Store
 
 
@@ -19,8 +19,8 @@ def prepare(store: Store, name: str | None, folder: Path) -> Visit:
     elif (subject := results.subject(database, name)).kind == "account":
         cypher = queries.library()["neighbourhood"].filled(account=subject.id)
     else:
-        detector = database.read("evidence.finding", id=subject.id)[0]["finding"]["detector"]
-        cypher = queries.for_finding(subject.id, detector, min(subject.accounts, default=""))
+        found = database.read(leads.query_for(subject.id, "evidence.finding"), id=subject.id)[0]["finding"]
+        cypher = queries.for_finding(subject.id, leads.detector_of(found), min(subject.accounts, default=""))
 
     folder.mkdir(parents=True, exist_ok=True)
     for file, content in additions().items():

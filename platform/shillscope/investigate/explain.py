@@ -1,4 +1,4 @@
-"""Why an account or a finding was flagged, or why it was not."""
+"""Why an account or a finding was flagged, or why it was not; and what is odd about a lead."""
 
 import json
 from math import inf
@@ -6,26 +6,27 @@ from math import inf
 from shillscope.browser import queries
 from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, Detector
 from shillscope.errors import UsageError
-from shillscope.store import results, review, status
+from shillscope.store import leads, results, review, status
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import FLAGS
 
 _NOT_DETAILS = ("id", "detector", "score", "summary", "accounts", "name", "texts", "digest", "run")
+_OF_A_LEAD = ("title", "innocent", "collect", "dismissed")
 
 
 def explain(database: Database, name: str) -> Row:
     subject, states = results.subject(database, name), status.detector_states(database)
-    return (finding if subject.kind == "finding" else account)(database, subject.id, states)
+    return (account if subject.kind == "account" else finding)(database, subject.id, states)
 
 
 def finding(database: Database, id: str, states: dict[str, Row]) -> Row:
-    rows = database.read("evidence.finding", id=id)
+    rows = database.read(leads.query_for(id, "evidence.finding"), id=id)
     if not rows:
-        raise UsageError(f"There is no finding {id!r} in this workspace.")
+        raise missing(id)
     stored = rows[0]["finding"]
-    detector = DETECTORS[stored["detector"]]
+    detector = leads.detector_of(stored)
     state = states.get(detector.name, {})
-    members = database.read("evidence.members", id=id)
+    members = database.read(leads.query_for(id, "evidence.members"), id=id)
     members.sort(key=lambda member: member["role"] not in detector.suspect_roles)
     suspects = [member for member in members if member["role"] in detector.suspect_roles]
     return {
@@ -42,13 +43,25 @@ def finding(database: Database, id: str, states: dict[str, Row]) -> Row:
         "members": [{key: value for key, value in m.items() if key != "evidence"} for m in members],
         "posts": rows[0]["posts"],
         "items": rows[0]["items"],
-        "cypher": queries.for_finding(id, detector.name, suspects[0]["id"] if suspects else ""),
-    }
+        "cypher": queries.for_finding(id, detector, suspects[0]["id"] if suspects else ""),
+    } | of_lead(stored)
+
+
+def missing(id: str) -> UsageError:
+    return UsageError(f"There is no {'lead' if leads.is_lead(id) else 'finding'} {id!r} in this workspace.")
+
+
+def of_lead(stored: Row) -> Row:
+    """What a lead says beyond a finding."""
+    if not leads.is_lead(stored["id"]):
+        return {}
+    return {"kind": "lead", "also": stored.get("also", []), **{key: stored.get(key) for key in _OF_A_LEAD}}
 
 
 def details(stored: Row) -> Row:
     """The numbers that a finding's detector stored with it."""
-    return {key: stored[key] for key in sorted(stored) if key not in _NOT_DETAILS}
+    told = (*_NOT_DETAILS, *of_lead(stored), "key", "confirmed", "cleared")
+    return {key: stored[key] for key in sorted(stored) if key not in told}
 
 
 def account(database: Database, id: str, states: dict[str, Row]) -> Row:
@@ -56,7 +69,8 @@ def account(database: Database, id: str, states: dict[str, Row]) -> Row:
     if not rows:
         raise UsageError(f"There is no account {id!r} in this workspace.")
     row, stale = rows[0], outdated(database, states)
-    stored = row["account"]
+    stored, within = row["account"], database.read("leads.of_account", id=id)
+    odd = {lead["detector"] for lead in within if lead["role"] == leads.MEMBER}
     return {
         "kind": "account",
         **{key: stored.get(key) for key in ("id", "handle", "name", "risk")},
@@ -64,10 +78,11 @@ def account(database: Database, id: str, states: dict[str, Row]) -> Row:
         "labels": [label for label in FLAGS if label in row["labels"]],
         **{key: stored.get(key) for key in ("verdict", "prior", "followers_count", "estimated_followers")},
         "detectors": [
-            _judgement(detector, states.get(name, {}), name in stale, stored, row["findings"])
+            _judgement(detector, states.get(name, {}), name in stale, stored, row["findings"], name in odd)
             for name, detector in DETECTORS.items()
         ],
         "verdicts": database.read("evidence.verdicts_of_account", id=id),
+        "leads": within,
     }
 
 
@@ -78,7 +93,9 @@ def outdated(database: Database, states: dict[str, Row]) -> set[str]:
     return {name for name, state in states.items() if state.get("run") in late}
 
 
-def _judgement(detector: Detector, state: Row, is_outdated: bool, account: Row, findings: list[Row]) -> Row:
+def _judgement(
+    detector: Detector, state: Row, is_outdated: bool, account: Row, findings: list[Row], in_lead: bool
+) -> Row:
     score = account.get(f"{detector.name}_score")
     findings = [found for found in findings if found["detector"] == detector.name]
     notes, is_cleared = [], account.get("verdict") == "cleared"
@@ -87,6 +104,8 @@ def _judgement(detector: Detector, state: Row, is_outdated: bool, account: Row, 
     elif score is not None and score >= (detector.weak_lead_score or inf) and not is_cleared:
         outcome = "weak lead"
         notes.append("It stands out, but chance could explain that, so it has no label and is no suspect.")
+    elif in_lead and not is_cleared:
+        outcome = "in a lead"
     elif score is not None:
         outcome = "looked at and fine"
     else:

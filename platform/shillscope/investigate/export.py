@@ -52,7 +52,7 @@ def export(
     limit: int | None,
 ) -> Row:
     if subject:
-        if (about := results.subject(database, subject)).kind == "finding":
+        if (about := results.subject(database, subject)).kind != "account":
             return of_findings(database, path, [about.id], table, hops, limit)
         if table == "members":
             raise UsageError(f"Only a finding has members, and {subject!r} is an account.")

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from shillscope.errors import UsageError
+from shillscope.investigate import explain
+from shillscope.store import leads
 from shillscope.store.database import Database, Row
 from shillscope.store.review import ACCUSING
 
@@ -13,19 +14,24 @@ _STORED = {
     **dict.fromkeys(("finding", "detector", "role", "id", "handle"), _TEXT),
     **{"score": pl.Float64(), "suspect": _FLAG, "verdict": _TEXT, "name": _TEXT, "accused": _FLAG},
 }
+IN_LEAD = pl.col("finding").str.starts_with(leads.PREFIX)
+AT_ISSUE = pl.col("accused") | (IN_LEAD & (pl.col("role") == leads.MEMBER))
 
 
 def table(
     database: Database, detector: str | None = None, findings: Sequence[str] | None = None
 ) -> pl.DataFrame:
-    """A row for each account in each finding, the accused and the worst first."""
+    """A row for each account in each finding, the accused and the worst first. Leads must be named."""
     for id in findings or ():
-        if not database.read("evidence.finding_exists", id=id):
-            raise UsageError(f"There is no finding {id!r} in this workspace.")
-    rows = database.read("evidence.memberships", detector=detector, findings=findings, accusing=ACCUSING)
+        if not database.read(leads.query_for(id, "evidence.finding_exists"), id=id):
+            raise explain.missing(id)
+    queries = {leads.query_for(id, "evidence.memberships") for id in findings or [""]}
+    parts = (
+        database.read(query, detector=detector, findings=findings, accusing=ACCUSING) for query in queries
+    )
     return _in_order(
-        pl.DataFrame(rows[0]["rows"], _STORED, orient="row")
-        .sort(~pl.col("accused"), "role")
+        pl.DataFrame([row for part in parts for row in part[0]["rows"]], _STORED, orient="row")
+        .sort(~AT_ISSUE, "role")
         .group_by("finding", "id")
         .agg(pl.all().first(), other_roles=pl.col("role").slice(1))
         .select(*_STORED, "other_roles")
@@ -45,7 +51,7 @@ def of_chosen(database: Database, findings: Sequence[str]) -> pl.DataFrame:
         table(database, findings=findings).with_columns(
             score=pl.when(accused).then("score"),
             suspect=accused & pl.col("suspect"),
-            verdict=pl.when(accused & stands).then("verdict"),
+            verdict=pl.when(AT_ISSUE & stands).then("verdict"),
         )
     )
 
@@ -60,7 +66,7 @@ def by_account(members: pl.DataFrame) -> pl.DataFrame:
     roles = pl.concat_list("role", "other_roles").list.join(" and ")
     return (
         members.with_columns(roles=pl.format("{} in {}", roles, "finding"))
-        .sort(~pl.col("accused"), maintain_order=True)
+        .sort(~pl.col("accused"), ~AT_ISSUE, maintain_order=True)
         .group_by("id", maintain_order=True)
         .agg(
             pl.col("handle", "name", "accused", "suspect", "verdict").first(),
@@ -72,4 +78,4 @@ def by_account(members: pl.DataFrame) -> pl.DataFrame:
 
 
 def _in_order(members: pl.DataFrame) -> pl.DataFrame:
-    return members.sort("finding", ~pl.col("accused"), "role", -pl.col("score").fill_null(0), "id")
+    return members.sort("finding", ~AT_ISSUE, "role", -pl.col("score").fill_null(0), "id")

@@ -10,7 +10,7 @@ from shillscope.detectors import DETECTORS
 from shillscope.errors import ShillscopeError, UsageError
 from shillscope.investigate import members
 from shillscope.scoring import risk
-from shillscope.store import results
+from shillscope.store import leads, results
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import FLAGS, chunks
 from shillscope_tables.items import described
@@ -99,7 +99,7 @@ class Neighbourhood:
 
 def around(database: Database, name: str, hops: int, limit: int | None) -> Neighbourhood:
     subject = results.subject(database, name)
-    if subject.kind == "finding":
+    if subject.kind != "account":
         return of_findings(database, [subject.id], hops, limit)
     check(hops, limit)
     return _with_shares(database, among(database, *_near(database, subject.id, hops, limit)), limit)
@@ -140,7 +140,8 @@ def of_findings(database: Database, ids: Sequence[str], hops: int, limit: int | 
         if cast.height == 1:
             own, concerned, cut = _near(database, cast["id"][0], hops, limit)
         else:
-            own, concerned = cast["id"].to_list(), database.read("evidence.finding", id=id)[0]["posts"]
+            own = cast["id"].to_list()
+            concerned = database.read(leads.query_for(id, "evidence.finding"), id=id)[0]["posts"]
             cut = limit is not None and max(len(own), len(concerned)) > limit
         accounts.update(own[:limit])
         posts.update(concerned[:limit])
@@ -157,8 +158,8 @@ def _judged_by(chosen: pl.DataFrame, accounts: pl.DataFrame) -> pl.DataFrame:
     said = chosen.group_by("id").agg(
         pl.col("verdict").drop_nulls().first(),
         pl.col("suspect").any(),
-        findings="finding",
-        own_labels=label.drop_nulls(),
+        findings=pl.col("finding").filter(~members.IN_LEAD),
+        own_labels=label.filter(~members.IN_LEAD).drop_nulls(),
         accusers=pl.col("detector").filter("accused"),
     )
     judged = accounts.drop("verdict", "suspect", "findings").join(said, "id", "left", maintain_order="left")

@@ -7,7 +7,7 @@ from typing import Any
 
 from shillscope.browser.queries import SavedQuery
 from shillscope.errors import UsageError
-from shillscope.store import results
+from shillscope.store import leads, results
 from shillscope.store.access import Store
 from shillscope.store.database import Database
 from shillscope.store.user_query import Rows, plain
@@ -28,6 +28,9 @@ def run(store: Store, query: SavedQuery, given: Mapping[str, Any]) -> Rows:
     for name, value in values.items():
         if value is not None and name == "finding":
             values[name] = _finding(database, query, value)
+        elif value is not None and name == "lead":
+            if leads.members(database, value) is None:
+                raise UsageError(f"There is no lead {value!r} in this workspace.")
         elif value is not None and name in _MEANINGS:
             values[name] = _MEANINGS[name](value)
         elif isinstance(value, str):
@@ -66,7 +69,8 @@ def _whole_number(name: str, value: Any) -> int:
 def _finding(database: Database, query: SavedQuery, id: str) -> str:
     rows = database.read("evidence.finding", id=id)
     if not rows:
-        raise UsageError(f"There is no finding {id!r} in this workspace.")
+        hint = " The query lead shows a lead." if leads.is_lead(id) else ""
+        raise UsageError(f"There is no finding {id!r} in this workspace.{hint}")
     wanted = re.search(r"detector: '(\w+)'", query.text)
     if wanted and wanted[1] != rows[0]["finding"]["detector"]:
         raise UsageError(f"{query.name} shows {wanted[1]} findings, and {id} is none. Try the query members.")

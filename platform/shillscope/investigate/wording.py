@@ -37,10 +37,14 @@ def amount(value: float | None, meaning: str) -> str:
 def title(finding: Mapping[str, Any]) -> str:
     """Our own words only. What it is named after follows, as a user's text."""
     detector, size = DETECTORS[finding["detector"]], finding["accounts"]
+    if finding.get("kind") == "lead":
+        return str(finding["title"]) + f" ({counted(size, 'account')})" * (size != 1)
     return f"{detector.hedge} {detector.title.lower()}" + (f" of {counted(size, 'account')}" * (size != 1))
 
 
 def standing(finding: Mapping[str, Any]) -> str:
+    if finding.get("dismissed"):
+        return "dismissed"
     counts = {verdict: finding[verdict] for verdict in ("confirmed", "cleared") if finding[verdict]}
     if list(counts.values()) == [finding["accounts"]]:
         return next(iter(counts))

@@ -13,9 +13,9 @@ from shillscope.investigate.report import finding as shared
 from shillscope.review import accounts, case, downloads, waiting
 from shillscope.review.desk import Decision
 from shillscope.review.queue import TOP, Queue, View, headings, place_of
-from shillscope.store import results, review
+from shillscope.store import leads, results, review
 from shillscope.store.database import Database, Row
-from shillscope.store.verdicts import VERDICTS
+from shillscope.store.verdicts import DISMISSED, VERDICTS
 from shillscope.text import counted
 
 routes = Blueprint("actions", __name__)
@@ -46,6 +46,30 @@ def on_finding(id: str) -> ResponseReturnValue:
     return _go(
         url_for("pages.finding" if following else "pages.queue", id=following, done=key, **view.arguments)
     )
+
+
+@routes.post("/leads/<id>/verdict")
+def on_lead(id: str) -> ResponseReturnValue:
+    """On the ticked members, and stay; or dismiss it, and go on to the next lead."""
+    database, view = case.current().database(start=True), View.of(request.args)
+    desk, key = case.current().desk, _key()
+    ticked = set(map(unquote, request.form.getlist("account")))
+    dismisses = request.form.get("verdict") == DISMISSED
+    order = [lead["id"] for lead in Queue(database, view).leads()]
+    with desk.deciding:
+        members, stored = leads.members(database, id), shared.stored(database, [id])
+        if not stored or members is None:
+            abort(404, "A run has ended this lead since you opened it. Nothing was recorded.")
+        if not desk.decision(key):
+            named = _named_of_lead(database, stored[0], members, None if dismisses else ticked)
+            desk.submit(_decision(database, named, id, allowed=(*VERDICTS, DISMISSED)))
+    if not dismisses:
+        page = request.args.get("page", type=int)
+        return _go(url_for("pages.lead", id=id, done=key, page=page, **view.arguments, _anchor="members"))
+    following = order[order.index(id) + 1 :] if id in order else []
+    if following:
+        return _go(url_for("pages.lead", id=following[0], done=key, **view.arguments))
+    return _go(url_for("pages.queue", done=key, **view.arguments))
 
 
 @routes.post("/account/verdict")
@@ -82,7 +106,7 @@ def undo() -> ResponseReturnValue:
 
 @routes.post("/download")
 def download() -> ResponseReturnValue:
-    """Of the ticked findings, or else of all in the view."""
+    """Of the ticked findings and leads, or else of all the findings in the view."""
     database, kind = case.current().database(), request.form.get("kind", "")
     chosen = list(dict.fromkeys(request.form.getlist("finding")))
     if len(shared.stored(database, chosen)) < len(chosen):
@@ -135,13 +159,33 @@ def _named(database: Database, found: Row, accused: list[str], ticked: set[str])
     return undecided, True
 
 
+def _named_of_lead(database: Database, lead: Row, members: list[str], ticked: set[str] | None) -> list[str]:
+    """Never all for want of ticks. A dismissal, which has None, is of the group that the page showed."""
+    if ticked is None:
+        if lead.get("dismissed") or lead["id"] in waiting.current(database, afresh=True).dismissed:
+            abort(409, f"This lead is dismissed already. {_RELOAD}")
+        if request.form.get("digest") != lead["digest"]:
+            abort(409, f"A run has changed this lead since you opened it. {_RELOAD}")
+        return members
+    if not ticked:
+        raise UsageError("A lead accuses nobody. Tick the members that this verdict is for.")
+    if not ticked <= set(members):
+        abort(409, "This lead no longer holds all of those. Nothing was recorded: choose again.")
+    return sorted(ticked)
+
+
 def _decision(
-    database: Database, ids: list[str], finding: str | None = None, undecided: bool = False
+    database: Database,
+    ids: list[str],
+    finding: str | None = None,
+    undecided: bool = False,
+    allowed: tuple[str, ...] = VERDICTS,
 ) -> Decision:
     verdict, note = request.form.get("verdict"), request.form.get("note", "").strip() or None
-    if verdict not in VERDICTS:
-        raise UsageError("A verdict is confirmed, cleared or none.")
+    if verdict not in allowed:
+        raise UsageError("A verdict is confirmed, cleared or none. Only a lead can be dismissed.")
     whom, title = _whom(len(ids), accounts.listed(database, ids[:1], 0)[0]), _title(database, finding)
+    whom = "the lead" if verdict == DISMISSED else whom
     return Decision(_key(), verdict, ids, finding, note, undecided=undecided, whom=whom, title=title)
 
 
@@ -167,6 +211,8 @@ def _undoing(database: Database, number: int | None) -> Decision:
 
 
 def _whom(count: int, first: Row) -> str:
+    if not count:
+        return "the lead"
     return str(first["handle"] or first["id"]) if count == 1 else counted(count, "account")
 
 

@@ -24,7 +24,7 @@ def make(database: Database, kind: str, findings: list[str]) -> bytes:
         raise UsageError(f"There is no such download. Choose from {', '.join(KINDS)}.")
     if not 0 < len(findings) <= MOST:
         raise UsageError(
-            f"Choose from 1 to {MOST} findings. `shillscope report` and `export` take a whole case."
+            f"Choose from 1 to {MOST} findings or leads. `shillscope report` and `export` take a whole case."
         )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / kind

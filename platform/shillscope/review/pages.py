@@ -6,14 +6,14 @@ from flask import Blueprint, Response, abort, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from shillscope.browser import queries
-from shillscope.errors import UsageError
-from shillscope.investigate import browser, explain
+from shillscope.errors import NotEnoughData, UsageError
+from shillscope.investigate import browser, explain, pictures
 from shillscope.investigate.report import finding as shared
 from shillscope.investigate.report.names import Names
 from shillscope.review import accounts, activity, case, search, templates, waiting
 from shillscope.review.queue import TOP, Queue, View, headings, place_of
 from shillscope.review.templates import render
-from shillscope.store import review, status
+from shillscope.store import leads, results, review, schema, status
 from shillscope.store.database import Database, Row
 
 routes = Blueprint("pages", __name__)
@@ -40,6 +40,7 @@ def queue() -> str:
         queue=findings,
         view=findings.view,
         findings=headings(database, ids[:_FINDINGS_A_PAGE]),
+        leads=findings.leads(),
         more=len(ids) > _FINDINGS_A_PAGE,
         is_first=place == TOP,
         states=states,
@@ -51,34 +52,27 @@ def queue() -> str:
 
 @routes.get("/findings/<id>")
 def finding(id: str) -> ResponseReturnValue:
+    if leads.is_lead(id):  # the log and the notices link to both alike
+        return redirect(
+            url_for(".lead", id=id, done=request.args.get("done"), **View.of(request.args).arguments)
+        )
     database = case.current().database()
     findings = Queue(database, View.of(request.args))
     try:
         stored, outline = shared.read(database, id)
     except UsageError:
-        return render(
-            "gone", id=id, view=findings.view, log=accounts.log(database, _VERDICTS_A_PAGE, id)
-        ), 404
-    states = status.detector_states(database)
-    coming = waiting.current(database)
-    shown = shared.shown(database, coming.finding(stored), outline, states, Names())
-    shown["figures"] = [
-        plot | {"src": url_for(".figure", id=id, number=number, version=stored["digest"])}
-        for number, plot in enumerate(shared.plots(database, f"plots:{id}"))
-    ]
-    place = place_of(stored)
+        return _gone(database, "finding", id)
+    coming, page = waiting.current(database), _page(database, stored, outline)
+    shown, place = page["f"], place_of(stored)
     earlier, later = findings.before(place, _EARLIER), findings.after(place, _LATER)
     # An outline from an earlier release tells only how many accounts are in each, in any role.
     sharing = outline.get("also_accusing", {id: n.get("account") for id, n in outline["related"].items()})
     known = {f["id"]: f for f in headings(database, list({*earlier, *later, *outline["related"], *sharing}))}
     return render(
         "decide",
-        f=shown,
-        digest=stored["digest"],
+        **page,
         seen=coming.stamp(id, shown["accounts"] - shown["confirmed"] - shown["cleared"]),
         waits=coming.findings,
-        roles=outline["roles"],
-        **_members(database, stored, outline),
         related=[
             known[other] | {"shares": shares}
             for other, shares in outline["related"].items()
@@ -89,9 +83,50 @@ def finding(id: str) -> ResponseReturnValue:
         view=findings.view,
         earlier=[known[other] for other in earlier if other in known],
         later=[known[other] for other in later if other in known],
-        log=accounts.log(database, _VERDICTS_A_PAGE, id),
-        browser=browser.address(case.current().store, shown["cypher"]),
     )
+
+
+@routes.get("/leads/<id>")
+def lead(id: str) -> ResponseReturnValue:
+    database = case.current().database()
+    if not leads.is_lead(id):
+        return _gone(database, "lead", id)
+    try:
+        stored, outline = shared.read(database, id)
+    except UsageError:
+        return _gone(database, "lead", id)
+    others, order = Queue(database, View.of(request.args)).leads(), (-stored["score"], id)
+    return render(
+        "lead",
+        **_page(database, stored, outline),
+        count=len(others),
+        earlier=[other for other in others if (-other["score"], other["id"]) < order][-_EARLIER:],
+        later=[other for other in others if (-other["score"], other["id"]) > order][:_LATER],
+        waits=id in waiting.current(database).dismissed,
+    )
+
+
+def _gone(database: Database, kind: str, id: str) -> ResponseReturnValue:
+    return render("gone", kind=kind, id=id, log=accounts.log(database, _VERDICTS_A_PAGE, id)), 404
+
+
+def _page(database: Database, stored: Row, outline: Row) -> Row:
+    """What the pages of a finding and of a lead both show."""
+    id, states = stored["id"], status.detector_states(database)
+    shown = shared.shown(database, waiting.current(database).finding(stored), outline, states, Names())
+    shown["figures"] = [
+        plot | {"src": url_for(".figure", id=id, number=number, version=stored["digest"])}
+        for number, plot in enumerate(shared.plots(database, f"plots:{id}"))
+    ]
+    return {
+        "f": shown,
+        "digest": stored["digest"],
+        "states": states,
+        "roles": outline["roles"],
+        **_members(database, stored, outline),
+        "log": accounts.log(database, _VERDICTS_A_PAGE, id),
+        "browser": browser.address(case.current().store, shown["cypher"]),
+    }
 
 
 def _members(database: Database, stored: Row, outline: Row) -> Row:
@@ -121,6 +156,31 @@ def figure(id: str, number: int) -> Response:
     return Response(base64.b64decode(shared.drawn(plots[number])), headers=_LASTING, mimetype="image/png")
 
 
+@routes.get("/pictures/<name>")
+def picture(name: str) -> str:
+    """A paper's picture, with an `account` or the accounts `of` a finding or a lead marked."""
+    if name not in pictures.available():
+        abort(404, "There is no such picture.")
+    database, marked = case.current().database(), list[str]()
+    about = {key: request.args[key][: search.LONGEST] for key in ("account", "of") if key in request.args}
+    if "account" in about:
+        marked += [results.account(database, about["account"])]
+    if "of" in about:
+        marked += results.subject(database, about["of"]).accounts
+    try:
+        plots, remark = pictures.plots(case.current().store, database, name, marked), None
+    except NotEnoughData as lack:
+        plots, remark = [], str(lack)
+    return render(
+        "picture",
+        name=name,
+        about=about,
+        marked=len(set(marked)),
+        figures=[plot | {"src": f"data:image/png;base64,{shared.drawn(plot)}"} for plot in plots],
+        remark=remark or (pictures.EXCERPT if schema.graph_record(database).get("excerpt") else None),
+    )
+
+
 @routes.get("/account")
 def account() -> str:
     """Its id is no part of the path, where a browser would resolve an id such as `..`."""
@@ -128,10 +188,12 @@ def account() -> str:
     profiles = accounts.listed(database, [id], _ACTS_OF_ONE)
     if not profiles:
         abort(404, "There is no account with that id in this workspace.")
+    states = status.detector_states(database)
     return render(
         "account",
+        states=states,
         a=profiles[0],
-        explained=explain.account(database, id, status.detector_states(database)),
+        explained=explain.account(database, id, states),
         activity=activity.of(database, id),
         log=accounts.log(database, _VERDICTS_A_PAGE, account=id),
         browser=browser.address(case.current().store, queries.library()["neighbourhood"].filled(account=id)),

@@ -10,7 +10,7 @@ from shillscope.detectors import DETECTORS
 from shillscope.investigate.report import finding
 from shillscope.investigate.report.names import Names
 from shillscope.review import waiting
-from shillscope.store import review
+from shillscope.store import leads, review
 from shillscope.store.database import Database, Row
 
 STATES = {
@@ -72,6 +72,15 @@ class Queue:
     def before(self, place: Place, limit: int) -> list[str]:
         places = self._candidates("earlier_findings", place, limit)
         return [id for *_, id in sorted(p for p in places if p < _rank(place))[-limit:]]
+
+    def leads(self) -> list[Row]:
+        """The view's, best first. One is open until it is dismissed, or every member has a verdict."""
+        dismissed = waiting.current(self._database).dismissed
+        ids = [lead["id"] for lead in leads.shown(self._database, self.view.detector)]
+        found, state = headings(self._database, [id for id in ids if id not in dismissed]), self.view.state
+        if state == "open":
+            return [lead for lead in found if lead["confirmed"] + lead["cleared"] < lead["accounts"]]
+        return [lead for lead in found if state == "all" or lead.get(state)]
 
     def _candidates(self, query: str, place: Place, limit: int) -> set[Place]:
         moving = [each for each in self._moving if each[0]["detector"] in self._detectors]

@@ -19,6 +19,7 @@ from shillscope.review import app
 from shillscope.review.case import Case
 from shillscope.server.conf import LOOPBACK
 from shillscope.store.database import Database
+from shillscope.store.leads import is_lead
 
 _THREADS = 6  # as many as a browser asks for at once, so that a long download holds up no page
 _LARGEST_FORM = 2_000_000  # bytes
@@ -32,15 +33,16 @@ class Review:
     def __init__(
         self, database: Database, home: Path, finding: str | None, port: int, by: str | None
     ) -> None:
+        kind = "lead" if is_lead(finding or "") else "finding"
         if finding is not None and not stored(database, [finding]):
-            raise UsageError(f"There is no finding {finding!r}. `shillscope findings` lists them.")
+            raise UsageError(f"There is no {kind} {finding!r}. `shillscope {kind}s` lists them.")
         try:
             listener = socket.create_server((LOOPBACK, port))
         except (OSError, OverflowError) as error:
             cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
             raise UsageError(f"Cannot listen on port {port}: {cause}. Choose another, or none.") from None
         token, port = secrets.token_urlsafe(24), listener.getsockname()[1]
-        path = f"findings/{quote(finding)}" if finding else ""
+        path = f"{kind}s/{quote(finding)}" if finding else ""
         self.url = f"http://{LOOPBACK}:{port}/{path}?token={token}"
         self._case = Case(home, by)
         self._channels: dict[int, Any] = {}

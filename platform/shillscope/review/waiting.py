@@ -12,6 +12,7 @@ from shillscope.review.desk import Decision
 from shillscope.store import review
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import chunks
+from shillscope.store.verdicts import DISMISSED, VERDICTS
 
 
 class Waiting:
@@ -20,6 +21,7 @@ class Waiting:
     def __init__(self, database: Database, decisions: list[Decision]) -> None:
         self._database, self._decisions = database, decisions
         self.undoing: list[int] = []  # entries of the log
+        self.dismissed = {decision.finding for decision in decisions if decision.verdict == DISMISSED}
         self._verdicts: dict[str, str | None] = {}  # by account
         keys: defaultdict[str, list[str]] = defaultdict(list)
         for decision in decisions:
@@ -67,12 +69,14 @@ class Waiting:
         return hashlib.sha256(repr((undecided, known)).encode()).hexdigest()[:24]
 
     def _given_by(self, decision: Decision) -> dict[str, str | None]:
+        if decision.verdict == DISMISSED:
+            return {}
         if not decision.undoes:
             return dict.fromkeys(decision.accounts, decision.verdict)
         groups = review.before_verdict(self._database, decision.undoes, self.undoing)
         self.undoing.append(decision.undoes)
         earlier = self._decisions[: self._decisions.index(decision)]
-        replaced = {id for other in earlier if other.verdict for id in other.accounts}
+        replaced = {id for other in earlier if other.verdict in VERDICTS for id in other.accounts}
         return {id: group["verdict"] for group in groups for id in group["ids"] if id not in replaced}
 
 

@@ -11,6 +11,7 @@ from shillscope.detectors import Detector
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Finding, Plot
 from shillscope.measures.groups import MOSTLY, Overlaps
+from shillscope.store.leads import is_lead
 from shillscope.store.publish import Member, NewFinding, Replacement, StoredFinding, accounts_of
 from shillscope.text import counted
 
@@ -42,6 +43,7 @@ def replacement(
     stored: dict[str, StoredFinding],
     is_judged: Callable[[str], bool],
     is_in_scope: Callable[[str], bool],
+    prefix: str = "",
 ) -> Replacement:
     """
     On a subgraph, a stored finding with suspects that this run did not judge was seen only in part.
@@ -57,7 +59,7 @@ def replacement(
     change = Replacement(stored)
     taken = set(stored)
     for position, (finding, members) in enumerate(found):
-        id = matched.get(position) or _new_id(detector.name, accounts_of(members, roles), taken)
+        id = matched.get(position) or _new_id(prefix + detector.name, accounts_of(members, roles), taken)
         taken.add(id)
         summary = finding.summary
         if id in partly_seen:
@@ -121,6 +123,7 @@ def _record(
         "accounts": len(accounts_of(members, detector.suspect_roles)),
         "name": finding.name,
         "texts": list(finding.texts) or None,
+        **({"key": id} if is_lead(id) else {}),
     }
     posts = network.post_ids.gather(sorted({int(post) for post in finding.posts})).to_list()
     plots = plots_as_json(finding.plots)

@@ -23,6 +23,8 @@ class Outcome:
     replaced: np.ndarray  # which accounts' scores this run decides
     members: np.ndarray  # which accounts are labelled members, before or after
     state: Row  # what `explain` and the report need to know of the run
+    is_judged: Callable[[str], bool]  # these two take an account's id
+    is_in_scope: Callable[[str], bool]
 
 
 def active_accounts(network: Network) -> np.ndarray:
@@ -72,7 +74,7 @@ def outcome_of(
         "plots": matching.plots_as_json(detection.plots),
     }
     members = marked([accounts_of(members, detector.labels) for members in everyone])
-    return Outcome(change, judged & ~flagged_earlier, members, state)
+    return Outcome(change, judged & ~flagged_earlier, members, state, is_judged, is_in_scope)
 
 
 def _test(network: Network, mask: np.ndarray | None) -> Callable[[str], bool]:

@@ -15,7 +15,7 @@ from shillscope.detectors.result import Detection
 from shillscope.detectors.settings import BaseSettings
 from shillscope.errors import NotEnoughData, ShillscopeError
 from shillscope.progress import Advance
-from shillscope.runs import excerpts, freshness, memory, publishing, repair
+from shillscope.runs import excerpts, freshness, leads, memory, publishing, repair
 from shillscope.runs.outcome import Outcome, active_accounts, outcome_of
 from shillscope.runs.record import RunRecord
 from shillscope.runs.scope import Scope
@@ -24,6 +24,7 @@ from shillscope.scoring import engine, scores, settings
 from shillscope.store import publish, results, schema, status
 from shillscope.store.access import Store
 from shillscope.store.database import Row
+from shillscope.store.leads import shown
 from shillscope.store.lock import Writer
 from shillscope.store.pull import Subgraph
 
@@ -89,7 +90,10 @@ class Run:
                     failed = isinstance(error, Exception)
                     self.record.finish("failed" if failed else "interrupted", str(error) if failed else None)
                 raise
-        summary = RunSummary(self.record.id, list(self.record.summaries.values()))
+        standing = [lead["detector"] for lead in shown(self.database)]
+        for name, own in self.record.summaries.items():
+            own.leads = standing.count(name)
+        summary = RunSummary(self.record.id, list(self.record.summaries.values()), len(standing))
         self.record.finish("failed" if summary.failed else "done")
         return summary
 
@@ -124,8 +128,9 @@ class Run:
         if self.outcomes:
             self.states.update({name: self.state(name) for name in self.outcomes})
             accounts = scored.accounts.with_columns(node=pl.Series(subgraph.users.nodes), id=network.user_ids)
+            changes = leads.replacements(network, scored, self.outcomes, publish.stored_leads(self.database))
             publishing.write(
-                self.writer, self.record, self.outcomes, self.states, accounts, earlier, self.at_once
+                self.writer, self.record, self.outcomes, self.states, accounts, earlier, self.at_once, changes
             )
         for name, digest in self.digests.items():
             state: Row = {"digest": digest, "signature": self.freshness.signature(name)}

@@ -1,7 +1,8 @@
-"""Writing a run's results: for each detector its findings in one step, then the scores that changed."""
+"""Writing a run's results: each detector's findings and leads in one step, then the scores that changed."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import chain
 
 import numpy as np
 import polars as pl
@@ -27,10 +28,12 @@ def write(
     accounts: pl.DataFrame,
     earlier: pl.DataFrame,
     at_once: bool,
+    leads: Mapping[str, publish.Replacement],
 ) -> None:
     """
     `accounts` has each one's `node`, `id` and new results, and `earlier` the stored ones, row for row.
     With `at_once`, all detectors' findings change in one step, and the scores too if they fit.
+    A detector's `leads` change with its findings, and those of one that did not run with the last.
     """
     assert record.id
     own = {name: list(scores.columns_of(DETECTORS[name])) for name in outcomes}
@@ -38,14 +41,17 @@ def write(
     rest = accounts.filter(changed).select("node", "id", *columns)
     all_fit = at_once and rest.height <= _SCORES_IN_THE_SWITCH
     with record.stage("write", "Writing results", rest.height) as advance:
+        of_leads = {name: publish.switch_leads(record.id, name, change) for name, change in leads.items()}
         switches = []
         for name, outcome in outcomes.items():
             scored = accounts.filter(outcome.members & changed).select("node", "id", "risk", *own[name])
             scored, state = scored.head(_SCORES_IN_THE_SWITCH), states[name]
             if all_fit:
                 scored, rest, state = rest, rest.clear(), state | {"incomplete": None}
-            switches.append(publish.switch(record.id, DETECTORS[name], outcome.change, scored, state))
-        for step in [switches] if at_once else [[switch] for switch in switches]:
+            switch = publish.switch(record.id, DETECTORS[name], outcome.change, scored, state)
+            switches.append([switch, of_leads.pop(name)] if name in of_leads else [switch])
+        switches[-1] += of_leads.values()
+        for step in [list(chain(*switches))] if at_once else switches:
             writer.transaction(partial(_one_after_another, step))
         gone = publish.write_scores(writer, rest, advance)
     review.prepare(writer, record.id)

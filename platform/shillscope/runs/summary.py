@@ -20,12 +20,14 @@ class DetectorSummary:
     message: str | None = None  # why it was skipped or failed
     notes: list[str] = field(default_factory=list)
     cleared: int = 0  # accused in its findings, but cleared by a verdict and so not among `flagged`
+    leads: int = 0  # that it has after this run, without the dismissed
 
 
 @dataclass
 class RunSummary:
     id: str | None  # None when nothing had changed, so that nothing ran
     detectors: list[DetectorSummary]
+    leads: int = 0  # of all detectors, also those that did not run
 
     @property
     def failed(self) -> bool:

@@ -41,29 +41,35 @@ def net_changes(run: str | None, steps: list[str]) -> Changes:
     # An account that loses one detector's flag and gains another's has not changed.
     balance: Counter[str] = Counter()
     cause: dict[str, str] = {}
-    findings: dict[str, Row] = {}
+    groups: dict[str, dict[str, Row]] = {"findings": {}, "leads": {}}
     for step in map(json.loads, steps):
         balance.update(step["new"])
         balance.subtract(step["former"])
         cause |= dict.fromkeys(step["new"] + step["former"], step["detector"])
-        for id, (before, after) in step["findings"].items():
-            findings.setdefault(id, {"id": id, "detector": step["detector"], "before": before})["after"] = (
-                after
-            )
+        for kind, known in groups.items():
+            for id, (before, after) in step.get(kind, {}).items():
+                known.setdefault(id, {"id": id, "detector": step["detector"], "before": before})
+                known[id]["after"] = after
     moved = [MovedAccount(id=id, detector=cause[id]) for id in sorted(balance)]
     return {
         "run": run,
         "new_suspects": [account for account in moved if balance[account["id"]] > 0],
         "former_suspects": [account for account in moved if balance[account["id"]] < 0],
-        "findings": [
-            cast(ResizedFinding, finding | {"change": _change(finding["before"], finding["after"])})
-            for _, finding in sorted(findings.items())
-            if finding["before"] != finding["after"]
-        ],
+        "findings": _resized(groups["findings"]),
+        "leads": _resized(groups["leads"]),
     }
 
 
+def _resized(groups: dict[str, Row]) -> list[ResizedFinding]:
+    return [
+        cast(ResizedFinding, group | {"change": _change(group["before"], group["after"])})
+        for _, group in sorted(groups.items())
+        if group["before"] != group["after"]
+    ]
+
+
 def is_empty(changes: Changes) -> bool:
+    """Leads come and go, and are no reason to alert anyone."""
     return not (changes["new_suspects"] or changes["former_suspects"] or changes["findings"])
 
 

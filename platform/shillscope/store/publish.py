@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from shillscope.detectors import Detector
-from shillscope.store import batches, review
+from shillscope.store import batches, leads, review
 from shillscope.store.database import Database, Row, Transaction
 from shillscope.store.labels import chunks, relabel
 from shillscope.store.lock import Writer
@@ -45,7 +45,19 @@ class Replacement:
 
 def stored_findings(database: Database, detector: str) -> dict[str, StoredFinding]:
     rows = database.read("write_back.stored_findings", detector=detector)
-    return {r["id"]: StoredFinding(r["id"], r["digest"], frozenset(map(tuple, r["members"]))) for r in rows}
+    return {row["id"]: _stored(row) for row in rows}
+
+
+def stored_leads(database: Database) -> dict[str, dict[str, StoredFinding]]:
+    """By detector, best first."""
+    stored: dict[str, dict[str, StoredFinding]] = {}
+    for row in database.read("leads.stored"):
+        stored.setdefault(row["detector"], {})[row["id"]] = _stored(row)
+    return stored
+
+
+def _stored(row: Row) -> StoredFinding:
+    return StoredFinding(row["id"], row["digest"], frozenset(map(tuple, row["members"])))
 
 
 def set_state(writer: Writer, detector: str, properties: Row) -> None:
@@ -63,13 +75,6 @@ def switch(
     before = {id: finding.members for id, finding in change.stored.items()}
     nobody: frozenset[Member] = frozenset()
     after = {finding.id: finding.members for finding in change.current} | dict.fromkeys(change.ended, nobody)
-    rewritten = [
-        finding
-        for finding in change.current
-        if finding.id not in change.stored or change.stored[finding.id].digest != finding.properties["digest"]
-    ]
-    leaving = [(f.id, *m) for f in change.current for m in sorted(before.get(f.id, nobody) - f.members)]
-    joining = [(f.id, *m) for f in change.current for m in sorted(f.members - before.get(f.id, nobody))]
     touched = {a for id in after for a in accounts_of(after[id] | before.get(id, nobody), detector.labels)}
     sizes = {
         id: [
@@ -80,22 +85,11 @@ def switch(
     }
 
     def work(transaction: Transaction) -> None:
-        transaction.run("write_back.delete_findings", ids=change.ended)
-        for findings in chunks(rewritten, 1000):
-            rows = [
-                {"properties": {**f.properties, "run": run}, "posts": f.posts, "items": f.items}
-                for f in findings
-            ]
-            transaction.run("write_back.write_findings", findings=rows)
-            transaction.run("write_back.write_plots", plots=[[f.id, f.plots] for f in findings if f.plots])
-        for members in chunks(leaving):
-            transaction.run("write_back.remove_members", members=members)
-        for members in chunks(joining):
-            transaction.run("write_back.add_members", members=members, labels=dict(detector.labels))
+        rewritten = _rewrite(transaction, run, change, detector.labels)
         for part in batches.slices(scores):
             transaction.run("write_back.scores", rows=score_rows(part))
         new, former = relabel(transaction, sorted(touched))
-        review.findings_changed(transaction, [*change.ended, *(finding.id for finding in rewritten)])
+        review.findings_changed(transaction, [*change.ended, *rewritten])
         resized = {id: pair for id, pair in sizes.items() if pair[0] != pair[1]}
         if new or former or resized:
             changes = {"detector": detector.name, "new": new, "former": former, "findings": resized}
@@ -103,6 +97,44 @@ def switch(
         transaction.run("write_back.detector_state", detector=detector.name, properties=state)
 
     return work
+
+
+def switch_leads(run: str, detector: str, change: Replacement) -> Callable[[Transaction], None]:
+    """Work for the transaction of a `switch`. A dismissed lead is no news, whether it comes or goes."""
+
+    def sizes(transaction: Transaction) -> dict[str, int]:
+        return {lead["id"]: lead["accounts"] for lead in transaction.run("leads.shown", detector=detector)}
+
+    def work(transaction: Transaction) -> None:
+        before = sizes(transaction)
+        transaction.run("leads.tally", ids=_rewrite(transaction, run, change, {}, ":lead"))
+        leads.hide_dismissed(transaction)
+        after = sizes(transaction)
+        if moved := {id: [before.get(id, 0), after.get(id, 0)] for id in before.keys() ^ after.keys()}:
+            changes = {"detector": detector, "new": [], "former": [], "findings": {}, "leads": moved}
+            transaction.run("history.add_changes", id=run, changes=[json.dumps(changes, sort_keys=True)])
+
+    return work
+
+
+def _rewrite(
+    transaction: Transaction, run: str, change: Replacement, labels: Mapping[str, str], kind: str = ""
+) -> list[str]:
+    """The nodes and their members. Returns the ids of those that are new or differ."""
+    pairs = [(f, change.stored.get(f.id) or StoredFinding(f.id, "", frozenset())) for f in change.current]
+    rewritten = [new for new, old in pairs if old.digest != new.properties["digest"]]
+    transaction.run(f"write_back.delete_findings{kind}", ids=change.ended)
+    for findings in chunks(rewritten, 1000):
+        rows = [
+            {"properties": {**f.properties, "run": run}, "posts": f.posts, "items": f.items} for f in findings
+        ]
+        transaction.run(f"write_back.write_findings{kind}", findings=rows)
+        transaction.run("write_back.write_plots", plots=[[f.id, f.plots] for f in findings if f.plots])
+    for members in chunks([(new.id, *m) for new, old in pairs for m in sorted(old.members - new.members)]):
+        transaction.run(f"write_back.remove_members{kind}", members=members)
+    for members in chunks([(new.id, *m) for new, old in pairs for m in sorted(new.members - old.members)]):
+        transaction.run(f"write_back.add_members{kind}", members=members, labels=dict(labels))
+    return [finding.id for finding in rewritten]
 
 
 def write_scores(writer: Writer, scores: pl.DataFrame, advance: Callable[[float], None]) -> list[str]:

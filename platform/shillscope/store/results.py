@@ -6,7 +6,7 @@ from typing import Literal, cast
 
 from shillscope import answers, detectors
 from shillscope.errors import UsageError
-from shillscope.store import schema
+from shillscope.store import leads, schema
 from shillscope.store.database import Database
 from shillscope.store.labels import WITHOUT_SUSPICION
 
@@ -20,9 +20,9 @@ _LETTERS_A_STEP = 4
 
 @dataclass(frozen=True)
 class Subject:
-    kind: Literal["account", "finding"]
+    kind: Literal["account", "finding", "lead"]
     id: str
-    accounts: list[str]  # the account itself, or the finding's suspects
+    accounts: list[str]  # the account itself, the finding's suspects, or the lead's members
 
 
 def suspects(database: Database, detector: str | None, limit: int | None) -> list[answers.Suspect]:
@@ -61,10 +61,12 @@ def finding_suspects(database: Database, id: str) -> list[str] | None:
 
 
 def subject(database: Database, name: str) -> Subject:
-    """A finding's id, an account's id or a handle, in that order."""
+    """A lead's or a finding's id, an account's id or a handle, in that order."""
+    if (members := leads.members(database, name)) is not None:
+        return Subject("lead", name, members)
     if (accused := finding_suspects(database, name)) is not None:
         return Subject("finding", name, accused)
-    id = account(database, name, "account or finding")
+    id = account(database, name, "lead" if leads.is_lead(name) else "account or finding")
     return Subject("account", id, [id])
 
 

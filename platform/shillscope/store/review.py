@@ -12,7 +12,7 @@ from statistics import median
 from typing import Any
 
 from shillscope.detectors import DETECTORS
-from shillscope.store import history
+from shillscope.store import history, leads
 from shillscope.store.database import Database, Row, Transaction
 from shillscope.store.labels import FLAGS, WITHOUT_SUSPICION, chunks
 from shillscope.store.lock import Writer
@@ -47,8 +47,9 @@ def _tally(transaction: Transaction, findings: Sequence[str]) -> None:
 def prepare(writer: Writer, run: str | None) -> None:
     """Call when a run has written its scores."""
     database = writer.database
-    for row in database.read("review.large_findings", links=BLOCK):
-        _keep(writer, _outline(database, row["id"]))
+    for query in ("review.large_findings", "review.large_findings:lead"):
+        for row in database.read(query, links=BLOCK):
+            _keep(writer, _outline(database, row["id"]))
     _keep(writer, {"totals": _totals(database), "news": _news(database, run)})
 
 
@@ -92,7 +93,11 @@ def undecided(database: Database, accounts: Sequence[str]) -> list[str]:
 
 def before_verdict(database: Database, number: int, undoing: Sequence[int] = ()) -> list[Row]:
     """What undoing an entry would put back, on which accounts, once those in `undoing` are undone too."""
-    return database.read("review.before_verdict", number=number, undoing=undoing)
+    return database.read("review.before_verdict", number=number, undoing=undoing) or [
+        {"finding": entry["lead"], "verdict": "none", "ids": []}
+        for entry in database.read("leads.dismissals")
+        if entry["number"] == number and number not in undoing
+    ]
 
 
 def findings_of_items(database: Database, items: Sequence[str]) -> list[Row]:
@@ -153,12 +158,14 @@ def _news(database: Database, run: str | None) -> Row:
 
 
 def _outline(database: Database, id: str) -> Row:
-    """The entries to keep for a finding, by key. It reads every member."""
-    found, everyone = database.read("evidence.finding", id=id), database.read("evidence.members", id=id)
+    """The entries to keep for a finding or a lead, by key. It reads every member."""
+    found, everyone = (
+        database.read(leads.query_for(id, query), id=id) for query in ("evidence.finding", "evidence.members")
+    )
     if not found or not everyone or found[0]["finding"]["detector"] not in DETECTORS:
         return {}
     posts, items = found[0]["posts"], found[0]["items"]
-    accusing = DETECTORS[found[0]["finding"]["detector"]].suspect_roles
+    accusing = leads.detector_of(found[0]["finding"]).suspect_roles
     grouped, marks = cast_of(everyone, accusing)
     by_role = {role: [member["id"] for member in group] for role, group in grouped.items()}
     accused = [member for member in everyone if member["role"] in accusing]
@@ -181,7 +188,7 @@ def _outline(database: Database, id: str) -> Row:
         "posts": {"count": len(posts), "ids": posts[:BLOCK]},
         "items": {"count": len(items), "ids": items[:BLOCK]},
         "pushed": {"among": len(sample), "items": pushed},
-        **_related(database, id, accusing, sizes, links),
+        **({} if leads.is_lead(id) else _related(database, id, accusing, sizes, links)),
     }
     only = {f"only:{id}": {key: one[key] for key in ("id", "handle")} for one in accused if len(accused) == 1}
     return {f"outline:{id}": summary, **only} | {

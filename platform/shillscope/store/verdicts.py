@@ -1,6 +1,7 @@
 """A person's decisions. They outrank the detectors', and their log is only ever added to."""
 
 import getpass
+from collections.abc import Sequence
 from typing import cast
 
 import polars as pl
@@ -8,7 +9,7 @@ import polars as pl
 from shillscope.answers import Verdict
 from shillscope.errors import UsageError
 from shillscope.scoring import risk
-from shillscope.store import results, review
+from shillscope.store import leads, results, review
 from shillscope.store.database import Row, Transaction
 from shillscope.store.labels import chunks, relabel
 from shillscope.store.lock import Writer
@@ -16,12 +17,54 @@ from shillscope.store.publish import score_rows
 from shillscope.store.schema import mark_changed
 
 VERDICTS = ("confirmed", "cleared", "none")
+DISMISSED = "dismissed"  # only of a lead
 
 
-def record(writer: Writer, name: str, verdict: str, note: str | None, by: str | None) -> Verdict:
+def record(
+    writer: Writer, name: str, verdict: str, note: str | None, by: str | None, members: Sequence[str] = ()
+) -> Verdict:
     subject = results.subject(writer.database, name)
-    finding = subject.id if subject.kind == "finding" else None
-    return record_on(writer, subject.accounts, verdict, finding, note, by)
+    if verdict not in (*VERDICTS, DISMISSED):
+        raise UsageError(
+            f"A verdict is confirmed, cleared or none, or for a lead dismissed; not {verdict!r}."
+        )
+    if verdict == DISMISSED and (subject.kind != "lead" or members):
+        raise UsageError(
+            "Only a whole lead can be dismissed, which changes no account. "
+            "To say that an account or a finding is innocent, give the verdict cleared."
+        )
+    if subject.kind == "lead" and not members:
+        return _on_whole_lead(writer, subject, verdict, note, by)
+    finding = None if subject.kind == "account" else subject.id
+    named = {results.account(writer.database, member) for member in members}
+    if strangers := named - set(subject.accounts):
+        raise UsageError(
+            f"{min(strangers)!r} is not among the accounts at issue in {name!r}. Nothing was recorded."
+        )
+    return record_on(writer, sorted(named) or subject.accounts, verdict, finding, note, by)
+
+
+def _on_whole_lead(
+    writer: Writer, lead: results.Subject, verdict: str, note: str | None, by: str | None
+) -> Verdict:
+    def dismissal() -> int | None:
+        return writer.database.read("leads.headings", ids=[lead.id])[0]["finding"].get("dismissed")
+
+    if verdict == DISMISSED:
+        if number := dismissal():
+            raise UsageError(
+                f"Verdict {number} has dismissed {lead.id} already. The verdict none undoes that."
+            )
+        return record_on(writer, lead.accounts, verdict, lead.id, note, by)
+    entries = []
+    while verdict == "none" and (number := dismissal()):  # several may hold for one lead
+        entries += undo(writer, number, by, note=note)
+    if not entries:
+        raise UsageError(
+            f"A lead accuses nobody, so name each account that the verdict is for, with --member ACCOUNT. "
+            f"`shillscope explain {lead.id}` lists them."
+        )
+    return entries[-1]
 
 
 def record_on(
@@ -34,18 +77,20 @@ def record_on(
     request: str | None = None,
 ) -> Verdict:
     """`request` is stored with the entry, so that the caller can tell after a crash that it was made."""
-    if verdict not in VERDICTS:
-        raise UsageError(f"A verdict is confirmed, cleared or none, not {verdict!r}.")
     entry = {"by": by or user_name(), "verdict": verdict, "finding": finding, "note": note}
+    if verdict == DISMISSED:  # it is about no account, but must know the group when that comes back
+        return _add(writer, [(entry, [])], {"request": request, "members": accounts})[0]
     return _add(writer, [(entry, accounts)], {"request": request})[0]
 
 
-def undo(writer: Writer, number: int, by: str | None, request: str | None = None) -> list[Verdict]:
+def undo(
+    writer: Writer, number: int, by: str | None, request: str | None = None, note: str | None = None
+) -> list[Verdict]:
     """Log the verdicts that stood before an entry again. An account with a later verdict keeps that."""
     groups = review.before_verdict(writer.database, number)
     if not groups:
         raise UsageError(f"Verdict {number} cannot be undone: it was undone or replaced already.")
-    common = {"by": by or user_name(), "note": f"Undoes verdict {number}."}
+    common = {"by": by or user_name(), "note": f"Undoes verdict {number}. {note or ''}".strip()}
     entries = [
         (common | {"verdict": group["verdict"], "finding": group["finding"]}, sorted(group["ids"]))
         for group in groups
@@ -54,7 +99,8 @@ def undo(writer: Writer, number: int, by: str | None, request: str | None = None
 
 
 def _add(writer: Writer, entries: list[tuple[Row, list[str]]], marks: Row) -> list[Verdict]:
-    mark_changed(writer, ["priors"])
+    if any(accounts for _, accounts in entries):
+        mark_changed(writer, ["priors"])
     return writer.transaction(lambda tx: [_apply(tx, entry, accounts, marks) for entry, accounts in entries])
 
 
@@ -69,6 +115,9 @@ def _apply(transaction: Transaction, entry: Row, accounts: list[str], marks: Row
         transaction.run("write_back.scores", rows=score_rows(risks.select("node", "risk")))
     relabel(transaction, accounts)
     review.verdicts_changed(transaction, accounts)
+    leads.verdicts_changed(transaction, accounts)
+    if not accounts:
+        leads.hide_dismissed(transaction)
     return cast(Verdict, {**logged, **entry, "accounts": accounts})
 
 

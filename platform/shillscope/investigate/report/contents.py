@@ -13,7 +13,7 @@ from shillscope.investigate import explain, members
 from shillscope.investigate.report import finding, inputs
 from shillscope.investigate.report.names import Names
 from shillscope.progress import Progress
-from shillscope.store import history, results, review, schema, status
+from shillscope.store import history, leads, results, review, schema, status
 from shillscope.store.database import Database, Row
 from shillscope.store.labels import FLAGS, WITHOUT_SUSPICION
 
@@ -23,7 +23,7 @@ _MEMBERS_A_ROW = 3
 
 def gather(database: Database, names: Names, chosen: Sequence[str], progress: Progress) -> Row:
     """With `chosen` findings, nothing is read of any other, so that no template can let it out."""
-    chosen = list(dict.fromkeys(chosen))
+    chosen = sorted(dict.fromkeys(chosen), key=leads.is_lead)
     case: Row
     if chosen:
         in_full, case = chosen, {"suspects": [], "others": [], "population": [], "totals": {}}
@@ -46,9 +46,12 @@ def gather(database: Database, names: Names, chosen: Sequence[str], progress: Pr
             advance(1)
     runs, files = history.runs(database, 1), inputs.files(database, names)
     verdicts, counts = members.verdicts(database, chosen or None), database.read("schema.counts")[0]
+    if not chosen:
+        verdicts = [_without_lead(entry) for entry in verdicts if entry["accounts"]]
     return case | {
         "hidden": names.hidden,
         "chosen": len(chosen),
+        "leads": sum(map(leads.is_lead, chosen)),
         "excerpt": schema.graph_record(database).get("excerpt", False),
         "written": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
         "version": version("shillscope"),
@@ -119,7 +122,7 @@ def _finding(
     database: Database, id: str, cast: pl.DataFrame, listed: int, states: dict[str, Row], names: Names
 ) -> Row:
     stored, outline = finding.read(database, id)
-    roles = []
+    roles, cast = [], cast.with_columns(accused=members.AT_ISSUE)
     for (role, accused), group in cast.group_by("role", "accused", maintain_order=True):
         # The score and verdict of someone who is not accused here are about something else.
         rows = [
@@ -163,8 +166,15 @@ def _detector(name: str, state: Row, names: Names, of_chosen: bool) -> Row:
     }
 
 
+def _without_lead(entry: Row) -> Row:
+    """A verdict on accounts is part of the case, but the lead that it was given on is not."""
+    return entry | {"finding": None} if leads.is_lead(entry["finding"] or "") else entry
+
+
 def _verdict(entry: Row, names: Names) -> Row:
     about = names.finding(entry["finding"]) if entry["finding"] else names.account(entry["account"] or "")
+    if not entry["finding"] and entry["accounts"] > 1:
+        about += " and others"
     return {
         **{key: entry[key] for key in ("number", "verdict", "accounts")},
         "at": names.time(entry["at"]),

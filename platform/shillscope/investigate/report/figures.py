@@ -13,7 +13,7 @@ from PIL import Image
 
 from shillscope.store.database import Row
 
-_COLOURS = {"background": "#a3abb8", "flagged": "#c8372d", "other": "#2f7fb8"}
+_COLOURS = {"background": "#a3abb8", "flagged": "#c8372d", "other": "#2f7fb8", "lead": "#c98a00"}
 _UNITS = ((86_400, "Days"), (3600, "Hours"), (60, "Minutes"))
 _INK = "#4a5261"
 _STYLE = {
@@ -29,15 +29,7 @@ def draw(plot: Row) -> Row:
     with style.context(["default", _STYLE]):
         figure = Figure(figsize=(4.8, 3.4), dpi=170, layout="constrained")  # so that no label is clipped
         canvas = FigureCanvasAgg(figure)
-        axes = figure.add_subplot()
-        axes.set(xlabel=_label(plot["x_label"], 60), ylabel=_label(plot["y_label"], 40))
-        series = [s for s in plot["series"] if s["x"]]
-        _KINDS[plot["kind"]](axes, plot, series)
-        if len(series) > 1:
-            axes.legend(
-                loc="lower left", bbox_to_anchor=(-0.03, 1), ncols=3, frameon=False, fontsize=8,
-                handletextpad=0.1, columnspacing=0.8, borderaxespad=0.2,
-            )  # fmt: skip
+        _plot(figure.add_subplot(), plot)
         canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     packed = io.BytesIO()
@@ -47,6 +39,34 @@ def draw(plot: Row) -> Row:
         "caption": plot["caption"],
         "png": base64.b64encode(packed.getvalue()).decode(),
     }
+
+
+def sheet(plots: list[Row]) -> bytes:
+    """Several in one PNG that stands alone, each under its title and caption."""
+    columns = min(len(plots), 2)
+    rows = -(-len(plots) // columns)
+    words = [f"{plot['title']}\n{textwrap.fill(plot['caption'], 84)}" for plot in plots]
+    height = 3.8 + 0.16 * max(text.count("\n") + 1 for text in words)
+    with style.context(["default", _STYLE]):
+        figure = Figure(figsize=(5.8 * columns, height * rows), dpi=170, layout="constrained")
+        panels = figure.subfigures(rows, columns, squeeze=False).flat
+        for panel, plot, text in zip(panels, plots, words, strict=False):
+            panel.suptitle(text, x=0.02, ha="left", fontsize=9, parse_math=False)
+            _plot(panel.add_subplot(), plot)
+        packed = io.BytesIO()
+        FigureCanvasAgg(figure).print_png(packed)
+    return packed.getvalue()
+
+
+def _plot(axes: Axes, plot: Row) -> None:
+    axes.set(xlabel=_label(plot["x_label"], 60), ylabel=_label(plot["y_label"], 40))
+    series = [s for s in plot["series"] if s["x"]]
+    _KINDS[plot["kind"]](axes, plot, series)
+    if len(series) > 1:
+        axes.legend(
+            loc="lower left", bbox_to_anchor=(-0.03, 1), ncols=3, frameon=False, fontsize=8,
+            handletextpad=0.1, columnspacing=0.8, borderaxespad=0.2,
+        )  # fmt: skip
 
 
 def _scatter(axes: Axes, plot: Row, series: list[Row]) -> None:

@@ -1,4 +1,4 @@
-"""One finding as `finding.html.j2` shows it, in the report and in `review`, at a bounded cost."""
+"""One finding or lead as `finding.html.j2` shows it, in the report and in `review`, at a bounded cost."""
 
 import json
 import threading
@@ -8,11 +8,10 @@ from typing import Any
 
 from shillscope.browser import queries
 from shillscope.detectors import DETECTORS
-from shillscope.errors import UsageError
 from shillscope.investigate import explain
 from shillscope.investigate.report import picture
 from shillscope.investigate.report.names import Names
-from shillscope.store import review
+from shillscope.store import leads, review
 from shillscope.store.database import Database, Row
 
 _ADDED = ("confirmed", "cleared", "only")  # by the query, to what the detector stored
@@ -20,8 +19,10 @@ _DRAWING = threading.Lock()  # Matplotlib's style is one for the whole process
 
 
 def stored(database: Database, ids: Sequence[str]) -> list[Row]:
-    """Those that exist, in the same order, each with its tally of verdicts."""
+    """Those that exist, in the same order but leads last, each with its tally of verdicts."""
     rows = database.read("review.headings", ids=ids, accusing=review.ACCUSING, sample=review.BLOCK)
+    if of_leads := list(filter(leads.is_lead, ids)):
+        rows += database.read("leads.headings", ids=of_leads)
     rows = [row for row in rows if row["finding"]["detector"] in DETECTORS]
     return [row["finding"] | ({"only": json.loads(row["kept"])} if row["kept"] else {}) for row in rows]
 
@@ -30,7 +31,7 @@ def read(database: Database, id: str) -> tuple[Row, Row]:
     """What is stored of a finding, and its outline."""
     found, outline = stored(database, [id]), review.outline(database, id)
     if not found or not outline:
-        raise UsageError(f"There is no finding {id!r} in this workspace.")
+        raise explain.missing(id)
     return found[0] | {"accounts": outline["accounts"]}, outline
 
 
@@ -40,6 +41,10 @@ def account(row: Mapping[str, Any], names: Names) -> Row:
 
 def heading(found: Row, names: Names) -> Row:
     return {
+        "is_lead": leads.is_lead(found["id"]),
+        **explain.of_lead(found),
+        # Which detector gave each is not known, nor so whether its figures would identify someone.
+        "also": [] if names.hidden else found.get("also", []),
         **{key: found[key] for key in ("detector", "score", "accounts", "confirmed", "cleared")},
         "id": names.finding(found["id"]),
         "name": names.text(found.get("name")),
@@ -49,7 +54,7 @@ def heading(found: Row, names: Names) -> Row:
 
 
 def shown(database: Database, found: Row, outline: Row, states: dict[str, Row], names: Names) -> Row:
-    detector = DETECTORS[found["detector"]]
+    detector = leads.detector_of(found)
     state, first = states.get(detector.name, {}), next(iter(outline["roles"].values()))["ids"][0]
     details = explain.details({key: value for key, value in found.items() if key not in _ADDED})
     if found["accounts"] == 1 and not found["only"]:
@@ -61,7 +66,7 @@ def shown(database: Database, found: Row, outline: Row, states: dict[str, Row], 
         if item["accounts"] > 1 or item["id"] in outline["items"]["ids"]
     ]
     return heading(found, names) | {
-        "innocent": state.get("innocent", detector.innocent),
+        "innocent": found.get("innocent") or state.get("innocent", detector.innocent),
         "texts": list(filter(None, (names.text(text, 500) for text in found.get("texts", ())))),
         "evidence": [
             number | {"value": names.figure(detector.name, number["value"])}
@@ -72,13 +77,17 @@ def shown(database: Database, found: Row, outline: Row, states: dict[str, Row], 
             pushed, key=lambda item: (not item["id"].startswith("link:"), -item["accounts"], item["name"])
         ),
         "pushed_among": outline["pushed"]["among"],
-        "picture": picture.draw(database, outline, detector, names),
-        "cypher": queries.for_finding(names.finding(found["id"]), detector.name, names.account(first)),
+        "picture": picture.draw(database, outline, detector, names, leads.is_lead(found["id"])),
+        "cypher": queries.for_finding(names.finding(found["id"]), detector, names.account(first)),
     }
 
 
 def plots(database: Database, key: str) -> list[Row]:
-    return [plot for row in database.read("evidence.plots", key=key) for plot in json.loads(row["plots"])]
+    found = [plot for row in database.read("evidence.plots", key=key) for plot in json.loads(row["plots"])]
+    if leads.is_lead(key.removeprefix("plots:")):  # red is for flags
+        for series in (series for plot in found for series in plot["series"] if series["style"] == "flagged"):
+            series["style"] = "lead"
+    return found
 
 
 def drawn(plot: Row) -> str:

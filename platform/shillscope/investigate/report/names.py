@@ -8,6 +8,7 @@ from typing import Any
 from shillscope.detectors import DETECTORS
 from shillscope.investigate import wording
 from shillscope.store.database import Row
+from shillscope.store.leads import is_lead
 
 _FEW_ABOVE = 10_000  # so few accounts have more followers that a second digit would pick one out
 
@@ -62,7 +63,7 @@ class Pseudonyms(Names):
 
     def finding(self, id: str) -> str:
         # A finding's own id is an unsalted digest of its accounts.
-        return self._pseudonym("finding", id)
+        return self._pseudonym("lead" if is_lead(id) else "finding", id)
 
     def text(self, text: str | None, length: int = 80) -> None:
         return None

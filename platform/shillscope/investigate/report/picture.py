@@ -32,7 +32,7 @@ _TARGETS = {"FOLLOWS": "account", "SHARED": "item"}  # every other link ends at 
 Key = tuple[str, str]  # "account", "post" or "item", and the id
 
 
-def draw(database: Database, outline: Row, detector: Detector, names: Names) -> Row | None:
+def draw(database: Database, outline: Row, detector: Detector, names: Names, is_lead: bool) -> Row | None:
     listed = reversed(outline["roles"].items())
     roles = {id: role for role, members in listed for id in members["ids"][:_ACCOUNTS_A_ROLE]}
     partial = any(members["count"] > _ACCOUNTS_A_ROLE for members in outline["roles"].values())
@@ -50,7 +50,9 @@ def draw(database: Database, outline: Row, detector: Detector, names: Names) -> 
         for kind, target in row["links"]
     }
     things = Counter(target for _, target, _ in sorted(links) if target[0] != "account")
-    nodes = {("account", row["id"]): _account(row, roles[row["id"]], detector, names) for row in rows}
+    nodes = {
+        ("account", row["id"]): _account(row, roles[row["id"]], detector, names, is_lead) for row in rows
+    }
     nodes |= {key: _thing(*key, names) for key, _ in things.most_common(_THINGS)}
     links = {link for link in links if link[1] in nodes}
     if not links:
@@ -100,10 +102,10 @@ def _label(name: str, keep_end: bool = False) -> str:
     return (name[::step][: bisect_left(widths, _LABEL)] + "…")[::step]
 
 
-def _account(data: Row, role: str, detector: Detector, names: Names) -> Row:
+def _account(data: Row, role: str, detector: Detector, names: Names, is_lead: bool) -> Row:
     look, legend = ("other" if role == "neighbour" else "context"), role
     if role in detector.suspect_roles:  # anyone else's verdict is about another finding
-        look = legend = "cleared" if data.get("verdict") == "cleared" else "flagged"
+        look = legend = "cleared" if data.get("verdict") == "cleared" else role if is_lead else "flagged"
     name = names.text(data.get("handle")) or names.account(data["id"])
     return {"name": name, "label": _label(name), "role": role, "look": look, "legend": legend, "radius": 4}
 
@@ -133,5 +135,9 @@ def _by_force(nodes: dict[Key, Row], links: set[tuple[Key, Key, str]]) -> None:
     few = len(nodes) <= 12
     room = np.array([WIDTH - _MARGIN - (_LABEL_ROOM if few else _MARGIN), HEIGHT - 2 * _MARGIN])
     for node, (x, y) in zip(nodes.values(), _MARGIN + points * room, strict=True):
-        node.update(x=round(x), y=round(y), radius=7 if node["look"] == "flagged" and len(nodes) < 50 else 5)
+        node.update(
+            x=round(x),
+            y=round(y),
+            radius=7 if node["look"] in ("flagged", "member") and len(nodes) < 50 else 5,
+        )
         node["anchor"] = "start" if few else None

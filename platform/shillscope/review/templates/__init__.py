@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from flask import request, url_for
 
-from shillscope.investigate import report
+from shillscope.investigate import pictures, report
 from shillscope.review import activity, case, downloads, queue, waiting
 from shillscope_loaders.shell import quoted
 
@@ -42,6 +42,7 @@ def _environment() -> jinja2.Environment:
         "request": request,
         "once": secrets.token_hex,
         "downloads": downloads,
+        "pictured": pictures.available,
         "STATES": queue.STATES,
     }
     return environment

@@ -7,6 +7,7 @@ const bar = document.getElementById("verdict");
 const note = document.querySelector("[name=note]");
 const ENDED = "The review has stopped. Start it again as you did before, and open the address that it prints.";
 const TOO_SOON = "The buttons had only just changed, so that press decided nothing. Look at the page first.";
+const QUEUED = "#queue .stop, #leads .stop";
 const SETTLING = 1000; // milliseconds
 let sending = false;
 
@@ -72,10 +73,11 @@ addEventListener("keydown", (event) => {
     if (key === "Escape" || (key === "Enter" && target.name === "note")) target.blur();
     return;
   }
-  const inQueue = all("#queue .stop");
+  // The next page's findings come before the leads.
+  const inQueue = all(document.querySelector("a[rel=next]") ? "#queue .stop" : QUEUED);
   const control = all("[data-key]").find((element) => element.dataset.key === key);
   if (inQueue.length && (key === "j" || key === "k")) step(inQueue, key === "j" ? 1 : -1);
-  else if (target.matches("#queue .stop") && key === " ") target.closest(".row").querySelector("input").click();
+  else if (target.matches(QUEUED) && key === " ") target.closest(".row").querySelector("input").click();
   else if (target.name === "account" && (key === "ArrowDown" || key === "ArrowUp"))
     step(all("[name=account]"), key === "ArrowDown" ? 1 : -1);
   else if (key === "Escape") {
