@@ -31,37 +31,37 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
         )
 
     judged = trial(data.follows.by_community, 0)
-    leads, gathered = judged.leads, []
+    unvouched, gathered = judged.unvouched, []
     for turn in range(1, _RETRIALS + 1):
-        if not leads:
+        if not unvouched:
             break
-        gathered += leads
+        gathered += unvouched
         try:
             again = trial(_around(gathered, data), turn)
         except NotEnoughData:
             break
         judged.scores += again.scores
         judged.findings += again.findings
-        leads = _unsettled(again.leads, judged.findings)
-    if leads:
+        unvouched = _unsettled(again.unvouched, judged.findings)
+    if unvouched:
         judged.notes.append(
-            f"Ring-like blocks that no part could hold whole, and so not judged: {len(leads):,}."
+            f"Ring-like blocks that no part could hold whole, and so not judged: {len(unvouched):,}."
         )
     return judged
 
 
-def _unsettled(leads: list[Found], findings: list[Found]) -> list[Found]:
+def _unsettled(unvouched: list[Found], findings: list[Found]) -> list[Found]:
     accused = frozenset().union(*(found.members["follower"] for found in findings))
-    return [lead for lead in leads if not lead.members["follower"] <= accused]
+    return [block for block in unvouched if not block.members["follower"] <= accused]
 
 
-def _around(leads: list[Found], data: Spread) -> Neighbourhoods:
-    """Leads that share an account are at home together."""
-    members = pl.DataFrame({"user": [sorted(lead.accounts(list(DETECTOR.roles))) for lead in leads]})
-    members = members.with_row_index("lead").explode("user", empty_as_null=False)
-    ends = members.select("lead", first=pl.col("lead").min().over("user")).to_numpy().T
-    family = components(len(leads), *ends)
-    wanted = members.select(key=key("user"), to=pl.Series(family).gather(members["lead"])).unique()
+def _around(unvouched: list[Found], data: Spread) -> Neighbourhoods:
+    """Blocks that share an account are at home together."""
+    members = pl.DataFrame({"user": [sorted(block.accounts(list(DETECTOR.roles))) for block in unvouched]})
+    members = members.with_row_index("block").explode("user", empty_as_null=False)
+    ends = members.select("block", first=pl.col("block").min().over("user")).to_numpy().T
+    family = components(len(unvouched), *ends)
+    wanted = members.select(key=key("user"), to=pl.Series(family).gather(members["block"])).unique()
 
     largest = data.follows.largest
 

@@ -44,7 +44,7 @@ class Judged:
     # Each has `scores`: a `Detection`'s with ids, and `turn`. A later turn overrules an earlier one.
     scores: list[Parts]
     findings: list[Found] = field(default_factory=list)
-    leads: list[Found] = field(default_factory=list)  # those that their part could not vouch for
+    unvouched: list[Found] = field(default_factory=list)  # findings that their part could not vouch for
     notes: list[str] = field(default_factory=list)
     details: Mapping[str, Detail] = field(default_factory=dict)
     plots: tuple[Plot, ...] = ()
@@ -94,7 +94,7 @@ def judge(
     return Judged(
         [judged],
         [found for answer in able for found in answer.findings],
-        [found for answer in able for found in answer.leads],
+        [found for answer in able for found in answer.unvouched],
         [f"In one of {count:,} parts: {note}" if count > 1 else note for note in notes.values()],
         able[0].details,
         able[0].plots,
@@ -126,7 +126,7 @@ def _vouched(
     at_home, accused = network.at_home, np.zeros(network.n_users, bool)
     for finding in detection.findings:
         is_vouched = vouches({role: float(at_home[each].mean()) for role, each in finding.members.items()})
-        (answer.findings if is_vouched else answer.leads).append(_found(network, finding))
+        (answer.findings if is_vouched else answer.unvouched).append(_found(network, finding))
         for role in detector.suspect_roles if is_vouched else ():
             accused[finding.members.get(role, [])] = True
     user, score = detection.scores["user"].to_numpy(), pl.col("score")
