@@ -1,5 +1,5 @@
 """
-This checkout against the first release, which is taken from git. SHILLSCOPE_BENCHMARK_ACCOUNTS sets the
+This checkout against releases, which are taken from git. SHILLSCOPE_BENCHMARK_ACCOUNTS sets the
 size of the first load, by default a million.
 """
 
@@ -22,7 +22,7 @@ from shillscope.store.address import Address
 from shillscope.store.database import Database
 from shillscope.store.pull import Subgraph
 
-RELEASE = "c7c0ebd"
+RELEASE, LATEST = "c7c0ebd", "5f12b75"
 _AGAINST = f"release {RELEASE}"
 _OLD_TABLES = ("profiles", "snapshots", "follows", "unfollows", "posts", "retweets", "comments", "priors")
 _PULL = f"""
@@ -41,17 +41,17 @@ Environment = dict[str, str]
 
 
 def measure() -> Iterator[SpeedRow]:
-    with _released() as theirs:
+    with _released(RELEASE) as theirs:
         both = (dict(os.environ), theirs)
         yield _second_demo(both)
         yield from _later_load(both)
-        yield _first_load(both, int(os.environ.get("SHILLSCOPE_BENCHMARK_ACCOUNTS", 10**6)))
+    yield from first_loads({RELEASE: 3, LATEST: 1})
 
 
 @contextmanager
-def _released() -> Iterator[Environment]:
+def _released(release: str) -> Iterator[Environment]:
     with scratch_folder() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[2])
+        archive = subprocess.check_output(["git", "archive", release], cwd=Path(__file__).parents[2])
         subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
         (folder / "cypher").rename(folder / "platform" / "shillscope_cypher")
         yield os.environ | {
@@ -99,17 +99,25 @@ def _later_load(both: tuple[Environment, Environment]) -> Iterator[SpeedRow]:
     yield SpeedRow("Pulling them, best of four", _AGAINST, *pulls, 1, answers, same)
 
 
-def _first_load(both: tuple[Environment, Environment], accounts: int) -> SpeedRow:
-    seconds, graphs = [], []
+def first_loads(targets: dict[str, float]) -> Iterator[SpeedRow]:
+    """Against each of these releases, with the speed-up that is wanted."""
+    accounts = int(os.environ.get("SHILLSCOPE_BENCHMARK_ACCOUNTS", 10**6))
+    work = f"First load of all tables of {accounts:,} accounts"
     with scratch_folder() as folder:
         files = demo.write_tables(network(accounts), folder)
-        for environment in both:
+
+        def load(environment: Environment) -> tuple[float, list[int]]:
             with scratch_workspace() as case:
-                seconds.append(_seconds(environment, case, "load", *files))
-                graphs.append(_contents(case))
-    same = graphs[0] == graphs[1]
-    work = f"First load of all tables of {accounts:,} accounts"
-    return SpeedRow(work, _AGAINST, *seconds, 3, f"same graph, but for shares: {same}", same)
+                return _seconds(environment, case, "load", *files), _contents(case)
+
+        ours, graph = load(dict(os.environ))
+        for release, target in targets.items():
+            with _released(release) as environment:
+                theirs, their_graph = load(environment)
+            same = graph == their_graph
+            yield SpeedRow(
+                work, f"release {release}", ours, theirs, target, f"same graph, but for shares: {same}", same
+            )
 
 
 def _bare(workspace: Workspace) -> Database:

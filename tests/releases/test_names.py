@@ -8,7 +8,7 @@ from pathlib import Path
 from shillscope import Workspace
 from tests.releases import surface
 
-RELEASED = json.loads((Path(__file__).parent / "c7c0ebd" / "names.json").read_text())
+RELEASES = [json.loads(file.read_text()) for file in sorted(Path(__file__).parent.glob("*/names.json"))]
 
 
 def lost(released, present):
@@ -17,11 +17,12 @@ def lost(released, present):
 
 
 def test_commands_flags_arguments_and_settings():
-    assert lost(RELEASED["calls"], surface.calls()) == {}
+    assert [lost(released["calls"], surface.calls()) for released in RELEASES] == [{}, {}]
 
 
 def test_result_keys_labels_and_properties(demo, tmp_path):
-    assert lost(RELEASED["results"], surface.results(demo, tmp_path)) == {}
+    present = surface.results(demo, tmp_path)
+    assert [lost(released["results"], present) for released in RELEASES] == [{}, {}]
 
 
 def fits(value, hint):

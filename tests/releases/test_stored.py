@@ -85,3 +85,16 @@ def test_a_workspace_opens_whole_after_its_migration_was_killed_twice(case, tmp_
 def test_a_backup_is_restored_whole(case):
     case.restore(RELEASE / "case.backup")
     assert_whole(case)
+
+
+def test_a_workspace_of_graph_format_2_opens_unchanged_and_keeps_its_finding_in_a_run(case):
+    release = RELEASE.with_name("5f12b75")
+    stored = json.loads(lzma.decompress((release / "contents.json.xz").read_bytes()))
+    with tarfile.open(release / "workspace.tar.xz") as archive:
+        archive.extractall(case.home, filter="data")
+    for name, query in GRAPH.items():
+        assert counted(case.query(query)) == counted(stored[name])
+    for name in ("suspects", "findings", "verdicts", "runs"):
+        assert getattr(case, name)() == stored[name]
+    assert not case.run("lockstep").failed
+    assert [finding["id"] for finding in case.findings()] == [finding["id"] for finding in stored["findings"]]
