@@ -1,5 +1,7 @@
 """Accuracy rows as the tables of docs/accuracy.md."""
 
+import math
+
 from benchmarks.common import AccuracyRow
 
 
@@ -21,6 +23,8 @@ def as_markdown(part: str, peer: str, rows: list[AccuracyRow]) -> str:
 def _figure(value: float | None) -> str:
     if value is None:
         return ""
+    if math.isinf(value):
+        return "none"
     if value == round(value):
         return f"{value:,.0f}"
     return f"{value:.4f}" if abs(value) < 0.02 else f"{value:.3f}"
