@@ -7,9 +7,10 @@ import polars as pl
 from scipy import sparse, special
 
 from benchmarks.common import AccuracyRow, data_folder
-from shillscope.detectors.linking import mrf, walks
+from shillscope.detectors.linking import walks
 from shillscope.detectors.linking.labeling import most_modular_optimum
-from shillscope.detectors.linking.metrics import best_threshold
+from shillscope.detectors.linking.paper import mrf
+from shillscope.detectors.linking.paper.metrics import best_threshold
 from shillscope.detectors.linking.priors import Priors, degree_priors
 
 PEER = "TrustRank"

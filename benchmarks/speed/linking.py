@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from benchmarks.common import SpeedRow, real_follows, timed
-from shillscope.detectors.linking import mrf
+from shillscope.detectors.linking.paper import mrf
 from shillscope.detectors.linking.priors import Priors, degree_priors
 from shillscope.detectors.network import Network
 

@@ -23,8 +23,9 @@ from benchmarks.accuracy.linking.trials import (
     mean_of,
 )
 from benchmarks.common import AccuracyRow
-from shillscope.detectors.linking import Settings, findings, labeling, mrf, validation
+from shillscope.detectors.linking import Settings, labeling, validation, wording
 from shillscope.detectors.linking.closeness import Closeness
+from shillscope.detectors.linking.paper import mrf
 from shillscope.detectors.linking.priors import Priors
 
 
@@ -50,7 +51,7 @@ def ablations() -> Iterator[tuple[str, Sequence[str], AbstractContextManager[Any
 
     both = OTC, RINGS
     yield "no tested threshold", (*both, planted), patch.object(labeling, "validate", lambda *_: None)
-    yield "no farm search", (OTC, planted), patch.object(labeling.FarmSearch, "run", lambda *_: [])
+    yield "no farm search", (OTC, planted), patch.object(labeling.FarmSearch, "run", lambda *_: ([], []))
     for name in ("distrust", "meeting", "votes"):
         yield f"no ranking by {name}", (*both, f"{OTC}, made mutual"), without(name)
     yield "the MRF as the only ranking", both, ranked_by(optima)
@@ -60,12 +61,12 @@ def ablations() -> Iterator[tuple[str, Sequence[str], AbstractContextManager[Any
     yield (
         "all sorts of account as one",
         (OTC, CROWDED),
-        patch.object(validation, "_sorts", lambda _, x: np.zeros(len(x), int)),
+        patch.object(validation, "sorts", lambda _, __, x, ___: np.zeros(len(x), int)),
     )
     yield (
         "no test against chance",
         (WRONG,),
-        patch.object(validation._Test, "_is_beyond_chance", lambda *_: True),
+        patch.object(validation.Test, "_is_beyond_chance", lambda *_: True),
     )
     yield "stars count as normal priors", (STARS,), patch.object(validation, "_FEWEST_COMPARABLE", 0)
     stand_ins = patch.object(labeling, "with_presumed_normal", lambda priors, *_: priors)
@@ -74,7 +75,7 @@ def ablations() -> Iterator[tuple[str, Sequence[str], AbstractContextManager[Any
 
 def ablation_rows(cases: dict[str, list[Trial]]) -> Iterator[AccuracyRow]:
     for change, chosen, changed in ablations():
-        with changed, patch.object(findings, "REASONS", defaultdict(str)):
+        with changed, patch.object(wording, "REASONS", defaultdict(str)):
             results = {case: [(t, t.scores(Settings())) for t in cases[case]] for case in chosen}
         for case, runs in results.items():
             name, beside = (HONEST, HONEST) if case in (WRONG, STARS) else (RECALL, PRECISION)

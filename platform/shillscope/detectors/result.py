@@ -33,6 +33,14 @@ class Series:
             points = points[np.sort(np.random.default_rng(0).choice(len(points), limit, replace=False))]
         return cls(label, points[:, 0].tolist(), points[:, 1].tolist(), style)
 
+    @classmethod
+    def split(
+        cls, x: np.ndarray, y: np.ndarray, marked: np.ndarray, others: str, label: str, limit: int = 1500
+    ) -> tuple["Series", ...]:
+        """A sample of the other points, and one of the `marked` if there are any."""
+        own = (cls.sample(label, x[marked], y[marked], "flagged", limit),) if marked.any() else ()
+        return cls.sample(others, x[~marked], y[~marked], limit=limit), *own
+
 
 @dataclass(frozen=True)
 class Plot:

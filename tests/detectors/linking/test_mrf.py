@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from benchmarks.accuracy.linking_paper import paper_graph
-from shillscope.detectors.linking import mrf
+from shillscope.detectors.linking.paper import mrf
 from shillscope.detectors.linking.priors import Priors, degree_priors
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from shillscope.detectors.linking import walks
-from shillscope.detectors.linking.metrics import Partition, best_threshold
+from shillscope.detectors.linking.paper.metrics import Partition, best_threshold
 from shillscope.detectors.linking.priors import Priors, with_presumed_normal
 from shillscope.detectors.linking.ties import MIN_INSIDE_SHARE, MIN_PARTNERS, Ties
 

@@ -1,6 +1,5 @@
 """The linking detector from end to end."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -8,61 +7,50 @@ import polars as pl
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from shillscope.detectors import levels
 from shillscope.detectors.description import FLAG_THRESHOLD
-from shillscope.detectors.linking import findings, mrf
-from shillscope.detectors.linking.farms import Farm, Seen, measure
+from shillscope.detectors.linking import card, picture, wording
+from shillscope.detectors.linking.candidates import Candidates
+from shillscope.detectors.linking.graph import Graph, read_graph
 from shillscope.detectors.linking.labeling import Labeler, Labeling
-from shillscope.detectors.linking.metrics import Partition, best_threshold
 from shillscope.detectors.linking.needs import require
+from shillscope.detectors.linking.paper import mrf
+from shillscope.detectors.linking.paper.metrics import Partition, best_threshold
 from shillscope.detectors.linking.priors import Priors
 from shillscope.detectors.linking.settings import Settings
-from shillscope.detectors.linking.ties import Ties
+from shillscope.detectors.linking.ties import Group
 from shillscope.detectors.network import Network
-from shillscope.detectors.result import Detail, Detection, Finding
-
-FIRST_HAND_SOURCES = ["loaded", "verdict"]
-IS_USABLE = pl.col("prior").is_between(0, 1) & pl.col("confidence").is_finite() & (pl.col("confidence") > 0)
-_PLOTTED_FINDINGS = 30
-_BELOW_FLAG = 0.49
-# Closeness alone is weaker evidence than a farm, so it stays under the 0.75 of a confident flag.
-_HIGHEST_WITHOUT_FARM = 0.7
-
-
-@dataclass(frozen=True)
-class _Graph:
-    accounts: np.ndarray  # their rows in the network; everything else is by position in this
-    links: sparse.csr_array
-    priors: Priors
-    derived: np.ndarray  # whether the prior is another detector's flag
-    seen: Seen
+from shillscope.detectors.result import Detail, Detection
 
 
 def detect(network: Network, settings: Settings) -> Detection:
     require(network, settings)
-    graph, by_paper = _read(network), settings.labeling == "modularity"
-    labeler = Labeler(graph.links, graph.seen, settings)
+    graph, by_paper = read_graph(network), settings.labeling == "modularity"
+    labeler = Labeler(graph, settings)
     loaded = graph.priors.without(graph.derived)
-    overall = first_hand = labeler.label(graph.priors, graph.derived)
+    overall = first_hand = labeler.label(graph.priors)
     if graph.derived.any():
         # Accounts that another detector flagged are judged as if no detector had run, so that neither an
         # account's own flag nor those of the rest of its ring count twice.
-        first_hand = labeler.label(loaded, graph.derived, optimum_shown=False)
-    score = _BELOW_FLAG * np.where(graph.derived, first_hand.suspicion, overall.suspicion).clip(0, 1)
+        first_hand = labeler.label(loaded, optimum_shown=False)
+    score = card.BELOW_FLAG * np.where(graph.derived, first_hand.suspicion, overall.suspicion).clip(0, 1)
     score[graph.priors.normal == 1] = 0
 
-    flagged: list[tuple[Farm, np.ndarray, findings.Reason]] = []
-    reason: findings.Reason = findings.modularity_reason if by_paper else findings.farm_reason
+    flagged: list[tuple[Group, np.ndarray, wording.Reason]] = []
+    reason: wording.Reason = wording.modularity_reason if by_paper else wording.farm_reason
     in_farm = np.zeros(len(score), bool)
     for farm, linkers, labeling in _flagged(graph, first_hand, overall):
-        score[linkers] = _member_scores(labeler.ties, farm, labeling)[np.isin(farm.members, linkers)]
+        score[linkers] = card.member_scores(labeler.ties, farm, labeling.suspicion)[
+            np.isin(farm.members, linkers)
+        ]
         in_farm[farm.members] = True
         flagged.append((farm, linkers, reason))
     if validated := labeler.beyond_farms(loaded, in_farm):
         close = validated.accounts[graph.priors.normal[validated.accounts] == 0]
-        score[close] = threshold_scores(len(close))
-        reason = partial(findings.threshold_reason, test=validated)
+        score[close] = card.threshold_scores(len(close))
+        reason = partial(wording.threshold_reason, test=validated)
         for group in linked_groups(graph.links, np.sort(close), settings.min_farm_size):
-            flagged.append((measure(labeler.ties, group, loaded.aberrant > 0), group, reason))
+            flagged.append((labeler.ties.group(group), group, reason))
     flagged.sort(key=lambda found: (-score[found[1]].mean(), found[1][0]))
 
     follows, followers, farmed = labeler.ties.follows, labeler.ties.followers, in_farm.astype(float)
@@ -82,45 +70,24 @@ def detect(network: Network, settings: Settings) -> Detection:
         farms = Partition.of(graph.links, in_farm)
         details |= {f"farms_{name}": value for name, value in farms.metrics().items()}
     accused = in_farm | (score >= FLAG_THRESHOLD)
+    found = Candidates(graph, labeler.ties)
+    odd = () if by_paper else found.odd(overall, accused | graph.derived, settings.min_farm_size)
     return Detection(
         scores,
-        tuple(_finding(graph, *found, score, rank < _PLOTTED_FINDINGS) for rank, found in enumerate(flagged)),
+        levels.findings(found.flagged(*each, float(score[each[1]].mean())) for each in flagged),
         details,
         _notes(graph.priors, settings, bool(flagged), overall.refuted),
-        findings.run_plots(overall, accused, Partition.of(graph.links, accused)),
-    )
-
-
-def _read(network: Network) -> _Graph:
-    links = network.adjacency.copy()
-    links.data[~(np.isfinite(links.data) & (links.data > 0))] = 0
-    links.eliminate_zeros()
-    table = network.priors.with_columns(
-        pl.col("confidence").fill_null(1.0),
-        derived=~pl.col("source").fill_null("loaded").is_in(FIRST_HAND_SOURCES),
-    ).filter(IS_USABLE, pl.col("source").ne_missing("linking"))
-    n, user = network.n_users, table["user"].to_numpy()
-    value, confidence, derived = np.zeros(n), np.zeros(n), np.zeros(n, bool)
-    value[user], confidence[user], derived[user] = table.select("prior", "confidence", "derived").to_numpy().T
-    # A loaded prior counts towards the paper's lambda even if its account has no link.
-    present = (np.diff(links.indptr) > 0) | ((confidence > 0) & ~derived)
-    present[links.indices] = True
-    accounts = np.flatnonzero(present).astype(np.int32)
-    if not present.all():
-        links = links[accounts][:, accounts]
-    priors = Priors(value[accounts], confidence[accounts])
-    return _Graph(
-        accounts,
-        links,
-        priors,
-        derived[accounts],
-        Seen(network.at_home[accounts], network.whole.figures.get("priors")),
+        (
+            *picture.split_plots(Partition.of(graph.links, accused)),
+            picture.trust_plot(overall, accused, ("normal", "aberrant")),
+        ),
+        levels.leads(odd, graph.accounts[accused]),
     )
 
 
 def _flagged(
-    graph: _Graph, first_hand: Labeling, overall: Labeling
-) -> list[tuple[Farm, np.ndarray, Labeling]]:
+    graph: Graph, first_hand: Labeling, overall: Labeling
+) -> list[tuple[Group, np.ndarray, Labeling]]:
     """Each farm with the members that it flags and the labeling that found it."""
     flagged = []
     covered, normal = np.zeros(len(graph.accounts), bool), graph.priors.normal > 0
@@ -133,18 +100,6 @@ def _flagged(
     return flagged
 
 
-def _member_scores(ties: Ties, farm: Farm, labeling: Labeling) -> np.ndarray:
-    """Higher in a more closed farm, and for a member that owes more of its followers to it."""
-    owed = farm.followers / (ties.followers[farm.members] + 1)
-    strength = 0.8 * (1 - farm.outside_share) * owed + 0.2 * labeling.suspicion[farm.members]
-    return FLAG_THRESHOLD + (1 - FLAG_THRESHOLD) * strength.clip(0, 1)
-
-
-def threshold_scores(count: int) -> np.ndarray:
-    """Of the accounts above a tested threshold, closest first."""
-    return np.linspace(_HIGHEST_WITHOUT_FARM, FLAG_THRESHOLD, count)
-
-
 def linked_groups(links: sparse.csr_array, accounts: np.ndarray, min_size: int) -> list[np.ndarray]:
     """The connected parts of these sorted accounts, with all the small ones together as one."""
     _, part = csgraph.connected_components(links[accounts][:, accounts], directed=False)
@@ -153,18 +108,7 @@ def linked_groups(links: sparse.csr_array, accounts: np.ndarray, min_size: int) 
     return np.split(accounts[order], np.flatnonzero(np.diff(part[order])) + 1)
 
 
-def _finding(
-    graph: _Graph, farm: Farm, linkers: np.ndarray, reason: findings.Reason, score: np.ndarray, plotted: bool
-) -> Finding:
-    members = {"linker": graph.accounts[linkers]}
-    flagged_elsewhere = np.setdiff1d(farm.members[graph.derived[farm.members]], linkers)
-    if len(flagged_elsewhere):
-        members["prior"] = graph.accounts[flagged_elsewhere]
-    known = int((graph.priors.value[farm.members] > 0.5).sum())
-    return findings.group_finding(farm, members, known, float(score[linkers].mean()), reason, plotted)
-
-
-def _details(graph: _Graph, labeling: Labeling, settings: Settings) -> dict[str, Detail]:
+def _details(graph: Graph, labeling: Labeling, settings: Settings) -> dict[str, Detail]:
     optimum = labeling.optimum()
     threshold, _ = best_threshold(graph.links, optimum, optimum)
     return {

@@ -5,28 +5,16 @@ The paper thresholds its optimum instead, which also takes in everyone who merel
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 from scipy.sparse import csgraph
 
-from shillscope.detectors.linking.priors import Priors
-from shillscope.detectors.linking.ties import MIN_INSIDE_SHARE, MIN_PARTNERS, Tally, Ties
+from shillscope.detectors.linking.card import CHANCE, FIRST_HAND_SHARE, Marks
+from shillscope.detectors.linking.graph import Graph
+from shillscope.detectors.linking.ties import MIN_INSIDE_SHARE, MIN_PARTNERS, Group, Tally, Ties
 
 _LEVEL_STEP = 1.3
 _SETTLING_ROUNDS = 6
-
-# Shares of a group's incoming follows that come from outside it.
-_MAX_OUTSIDE = 0.5
-_CLOSED = 0.2
-
-# The least share of a group that must be known to be aberrant, by whether normal accounts shun the group.
-_FIRST_HAND_SHARE = {True: 0.01, False: 0.03}
-_KNOWN_SHARE = {True: 0.025, False: 0.2}
-_CHANCE = 0.01
-# Priors are summed by confidence, so these mean: one first-hand prior, two, and three of any source.
-_ONE_PRIOR, _TWO_PRIORS, _THREE_FLAGS = 0.5, 1.5, 2.1
 
 # A member's ties, as shares of the median member's. Members vary, so most bars are low.
 _LEAST_FOLLOWS, _LEAST_PARTNERS, _LEAST_ONE_WAY = 0.2, 0.25, 0.25
@@ -37,74 +25,28 @@ _BOOSTER_FOLLOWS, _MOST_FAN_FOLLOWS = 0.75, 3
 _DELIBERATE_FOLLOWS = 3  # unreturned follows of members that are no accident, whatever the median
 
 
-@dataclass(frozen=True)
-class Farm:
-    members: np.ndarray
-    followers: np.ndarray  # of each member, among the members
-    mutual: int  # follows inside that are returned
-    incoming: int  # follows from outside
-    outgoing: int
-    returned: int  # outgoing follows that are returned
-
-    @property
-    def inside(self) -> int:
-        return int(self.followers.sum())
-
-    @property
-    def outside_share(self) -> float:
-        return self.incoming / max(self.incoming + self.inside, 1)
-
-
-def measure(ties: Ties, members: np.ndarray, known: np.ndarray) -> Farm:
-    """`members` is sorted."""
-    tally = ties.tally(members, known)
-    is_member = np.isin(tally.accounts, members, assume_unique=True)
-    followers = np.zeros(len(members), np.int64)
-    followers[np.searchsorted(members, tally.accounts[is_member])] = tally.followers[is_member]
-    outside = (int(count[~is_member].sum()) for count in (tally.followees, tally.followers, tally.mutual))
-    return Farm(members, followers, int(tally.mutual[is_member].sum()), *outside)
-
-
-def _is_rare_excess(count: float, expected: float) -> bool:
-    return bool(special.gammainc(count, expected) <= _CHANCE)  # Poisson: at least `count`
-
-
-def _is_rare_shortfall(count: float, expected: float) -> bool:
-    return bool(special.gammaincc(count + 1, expected) <= _CHANCE)  # Poisson: at most `count`
-
-
-@dataclass(frozen=True)
-class Seen:
-    """How much of the graph a search has before it."""
-
-    at_home: np.ndarray  # the accounts with all their links, who alone can be accused
-    # Of all in the graph who follow and are followed: their number, first-hand priors and all priors.
-    everywhere: tuple[float, float, float] | None = None
-
-
 class FarmSearch:
-    def __init__(self, ties: Ties, priors: Priors, derived: np.ndarray, min_size: int) -> None:
-        self.ties, self.min_size = ties, min_size
-        self.aberrant, self.normal = priors.aberrant, priors.normal
-        self.first_hand = np.where(derived, 0.0, self.aberrant)
-        self.known = self.aberrant > 0
-        linked = ties.followers + ties.followees > 0
-        self.population = int(linked.sum())
-        self.normal_rate = self.normal[linked].mean()
+    def __init__(self, ties: Ties, marks: Marks, min_size: int) -> None:
+        self.ties, self.marks, self.min_size = ties, marks, min_size
+        self.known, self.population = marks.aberrant > 0, int(ties.linked.sum())
 
-    def run(self, closeness: np.ndarray, seen: Seen) -> list[Farm]:
-        """Disjoint farms among the accounts that are closest to the aberrant priors."""
-        farms, taken = [], ~seen.at_home
+    def run(self, closeness: np.ndarray, graph: Graph) -> tuple[list[Group], list[Group]]:
+        """Disjoint farms among the accounts closest to the aberrant priors, and the groups turned down."""
+        farms, others, taken = [], [], ~graph.at_home
         for core in self._cores(closeness, taken):
             if taken[core].any():
                 continue
             members = self._settled(core, taken)
-            if len(members) >= self.min_size and self._is_suspect(
-                farm := measure(self.ties, members, self.known)
-            ):
-                farms.append(farm)
+            if not self.min_size <= len(members) <= self.population / 2:
+                continue
+            if self.marks.doubts(group := self.ties.group(members)):
+                others.append(group)
+            else:
+                farms.append(group)
                 taken[members] = True
-        return self._beyond_chance(farms, taken & seen.at_home, seen)
+        rates = self._rates_elsewhere(taken & graph.at_home, graph)
+        by_chance = [farm for farm in farms if self.marks.doubts(farm, *rates)]
+        return [farm for farm in farms if not self.marks.doubts(farm, *rates)], others + by_chance
 
     def _cores(self, closeness: np.ndarray, taken: np.ndarray) -> Iterator[np.ndarray]:
         """The strongly connected parts of the core of ever more of the closest accounts not yet taken."""
@@ -119,9 +61,9 @@ class FarmSearch:
             if not is_new.any():
                 continue
             _, part = csgraph.connected_components(self.ties.follows[core][:, core], connection="strong")
-            size, known = np.bincount(part), np.bincount(part, self.aberrant[core])
+            size, known = np.bincount(part), np.bincount(part, self.marks.aberrant[core])
             plausible = (size >= self.min_size) & (2 * size <= self.population)
-            plausible &= (np.bincount(part, is_new) > 0) & (known >= _FIRST_HAND_SHARE[True] * size)
+            plausible &= (np.bincount(part, is_new) > 0) & (known >= FIRST_HAND_SHARE[True] * size)
             by_part, ends = core[np.argsort(part, kind="stable")], np.cumsum(size)
             for p in np.flatnonzero(plausible):
                 yield by_part[ends[p] - size[p] : ends[p]]
@@ -168,49 +110,14 @@ class FarmSearch:
         # One who only ever returns follows needs a group where that is usual, and a full part in it.
         # The share returned is drawn towards a half, so that it is never 0 or 1.
         returned = np.median(((tally.mutual + 0.25) / (tally.followees + 0.5))[is_known])
-        returning_is_usual = returned**tally.followees >= _CHANCE
+        returning_is_usual = returned**tally.followees >= CHANCE
         full_part = (tally.partners > MIN_PARTNERS) & ((partners * support >= _FULL_PART) | lenient)
         in_character = returning_is_usual & full_part
         return follows_members & has_partners & (supported | booster) & (takes_initiative | in_character)
 
-    def _is_suspect(self, farm: Farm) -> bool:
-        return (
-            2 * len(farm.members) <= self.population
-            and farm.outside_share <= (_MAX_OUTSIDE if self._shunned(farm) else _CLOSED)
-            and self.aberrant[farm.members].sum() > self.normal[farm.members].sum()
-            and (self._known_first_hand(farm) or self._known_widely(farm))
-        )
-
-    def _shunned(self, farm: Farm) -> bool:
-        """Whether others do not return its follows, or it lacks its share of accounts known to be normal."""
-        normal, expected = self.normal[farm.members].sum(), self.normal_rate * len(farm.members)
-        unreturned, unsought = farm.outgoing - farm.returned, farm.incoming - farm.returned
-        return unreturned > max(2 * unsought, farm.returned) or _is_rare_shortfall(normal, expected)
-
-    def _known_first_hand(self, farm: Farm) -> bool:
-        """One bad member does not condemn a circle of friends, which is what mutual follows look like."""
-        count = _TWO_PRIORS if 2 * farm.mutual >= farm.inside else _ONE_PRIOR
-        share = _FIRST_HAND_SHARE[self._shunned(farm)]
-        return bool(self.first_hand[farm.members].sum() >= max(count, share * len(farm.members)))
-
-    def _known_widely(self, farm: Farm) -> bool:
-        """Other detectors err, and honest communities have hijacked members, so their flags need company."""
-        share = _KNOWN_SHARE[self._shunned(farm)]
-        return bool(self.aberrant[farm.members].sum() >= max(_THREE_FLAGS, share * len(farm.members)))
-
-    def _beyond_chance(self, farms: list[Farm], in_farm: np.ndarray, seen: Seen) -> list[Farm]:
-        """The farms with more priors than the rate among comparable accounts elsewhere would put there."""
+    def _rates_elsewhere(self, in_farm: np.ndarray, graph: Graph) -> np.ndarray:
+        """Of first-hand aberrant priors and of all, among the accounts that follow and are followed."""
         comparable = (self.ties.followers > 0) & (self.ties.followees > 0)
-        counts = np.stack([comparable, comparable * self.first_hand, comparable * self.aberrant])
-        elsewhere = np.subtract(seen.everywhere or counts.sum(axis=1), counts[:, in_farm].sum(axis=1)).clip(0)
-        first_hand_rate, rate = elsewhere[1:] / max(elsewhere[0], 1)
-
-        def stands_out(farm: Farm) -> bool:
-            size = len(farm.members)
-            first_hand, known = self.first_hand[farm.members].sum(), self.aberrant[farm.members].sum()
-            # The search began at a flag, so one flag in the group is no surprise.
-            return (self._known_first_hand(farm) and _is_rare_excess(first_hand, first_hand_rate * size)) or (
-                self._known_widely(farm) and _is_rare_excess(known - 1, rate * size)
-            )
-
-        return [farm for farm in farms if stands_out(farm)]
+        counts = np.stack([comparable, comparable * self.marks.first_hand, comparable * self.marks.aberrant])
+        elsewhere = np.subtract(graph.everywhere or counts.sum(axis=1), counts[:, in_farm].sum(axis=1))
+        return elsewhere[1:].clip(0) / max(elsewhere[0], 1)

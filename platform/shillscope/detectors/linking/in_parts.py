@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.linking import DETECTOR
-from shillscope.detectors.linking.detection import FIRST_HAND_SOURCES
+from shillscope.detectors.linking.graph import FIRST_HAND_SOURCES
 from shillscope.detectors.linking.settings import Settings
 from shillscope.detectors.linking.validation_in_parts import beyond_farms
 from shillscope.detectors.spread.data import Spread
@@ -37,6 +37,7 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
             near = judge(nearest.with_rows(priors, "priors"), DETECTOR, settings, figures, turn=1)
             judged.scores += near.scores
             judged.findings += near.findings
+            judged.leads += near.leads
             judged.notes = near.notes if near.findings else judged.notes
     if settings.labeling == "validated":
         in_farm = frozenset().union(*(found.accounts(list(found.members)) for found in judged.findings))

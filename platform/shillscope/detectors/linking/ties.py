@@ -29,6 +29,24 @@ class Tally:
         return self.followers + self.followees - self.mutual
 
 
+@dataclass(frozen=True)
+class Group:
+    members: np.ndarray
+    followers: np.ndarray  # of each member, among the members
+    mutual: int  # follows inside that are returned
+    incoming: int  # follows from outside
+    outgoing: int
+    returned: int  # outgoing follows that are returned
+
+    @property
+    def inside(self) -> int:
+        return int(self.followers.sum())
+
+    @property
+    def outside_share(self) -> float:
+        return self.incoming / max(self.incoming + self.inside, 1)
+
+
 class Ties:
     def __init__(self, links: sparse.csr_array) -> None:
         self.follows = sparse.csr_array(
@@ -37,6 +55,17 @@ class Ties:
         self.kinds = (self.follows * _FOLLOWS + self.follows.T * _FOLLOWED_BY).tocsr()
         self.followers = np.bincount(links.indices, minlength=links.shape[0])
         self.followees = np.diff(links.indptr)
+        self.partners = np.diff(self.kinds.indptr)
+        self.linked = self.partners > 0
+
+    def group(self, members: np.ndarray) -> Group:
+        """`members` is sorted."""
+        tally = self.tally(members, self.linked)
+        is_member = np.isin(tally.accounts, members, assume_unique=True)
+        followers = np.zeros(len(members), np.int64)
+        followers[np.searchsorted(members, tally.accounts[is_member])] = tally.followers[is_member]
+        outside = (int(count[~is_member].sum()) for count in (tally.followees, tally.followers, tally.mutual))
+        return Group(members, followers, int(tally.mutual[is_member].sum()), *outside)
 
     def tally(self, members: np.ndarray, known: np.ndarray) -> Tally:
         """Covers every account with a tie to a member, at a cost that depends only on those ties."""
@@ -62,7 +91,7 @@ class Ties:
         # Spare followers, followees and partners, then the answer: side by side, for one cache miss a tie.
         state = np.zeros((len(order), 4), np.int32)
         state[:, 0], state[:, 1] = self.followers - needed, self.followees - 1
-        state[:, 2] = np.diff(self.kinds.indptr) - MIN_PARTNERS
+        state[:, 2] = self.partners - MIN_PARTNERS
         indptr, indices = self.kinds.indptr.astype(np.int64), self.kinds.indices.astype(np.int32, copy=False)
         _peel(indptr, indices, self.kinds.data, order, state)
         return state[:, 3].copy()

@@ -34,8 +34,6 @@ _ONE_SIDED = 3
 # The numbers of links at which a small account becomes a middling one, and that a large one.
 _SIZES = (4, 32)
 _MOST_THRESHOLDS = 1000
-# The chance allowed that a farm which is as precise as asked holds so many normal priors.
-_REFUTED = 0.01
 
 
 @dataclass(frozen=True)
@@ -65,12 +63,6 @@ def validate(
         for ranking, score in held_out_scores(rankings, priors, seed).items()
     )
     return max(filter(None, passed), key=lambda found: found.merit, default=None)
-
-
-def is_refuted(priors: Priors, members: np.ndarray, precision: float) -> bool:
-    """Whether a farm holds clearly more normal priors than that precision allows (a binomial tail)."""
-    aberrant, normal = priors.aberrant[members].sum(), priors.normal[members].sum()
-    return bool(normal > 0 and special.betainc(normal, aberrant + 1, 1 - precision) <= _REFUTED)
 
 
 def held_out_scores(rankings: Rankings, priors: Priors, seed: int) -> dict[str, np.ndarray]:

@@ -10,17 +10,14 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from shillscope.detectors.linking import closeness_in_parts, findings, validation
+from shillscope.detectors.linking import closeness_in_parts, validation, wording
+from shillscope.detectors.linking.card import threshold_scores
 from shillscope.detectors.linking.closeness import REASONS
-from shillscope.detectors.linking.detection import (
-    FIRST_HAND_SOURCES,
-    IS_USABLE,
-    linked_groups,
-    threshold_scores,
-)
-from shillscope.detectors.linking.farms import Farm
+from shillscope.detectors.linking.detection import linked_groups
+from shillscope.detectors.linking.graph import FIRST_HAND_SOURCES, IS_USABLE
 from shillscope.detectors.linking.priors import Priors
 from shillscope.detectors.linking.settings import Settings
+from shillscope.detectors.linking.ties import Group
 from shillscope.detectors.linking.validation import Validated
 from shillscope.detectors.spread.data import Spread
 from shillscope.detectors.spread.judging import Found
@@ -136,14 +133,14 @@ def _findings(graph: Neighbours, close: pl.DataFrame, test: Validated, settings:
 
     ends = pl.concat(graph.parts.collect(inside)).to_numpy().T
     links = sparse.csr_array((np.ones(ends.shape[1], np.int64), tuple(ends)), (close.height,) * 2)
-    found, reason = [], partial(findings.threshold_reason, test=test)
+    found, reason = [], partial(wording.threshold_reason, test=test)
     for group in linked_groups(links, np.arange(close.height), settings.min_farm_size):
         rows, among = close[group], links[group][:, group]
         followers, following, partners = rows.select(*_DEGREES, "partners").cast(pl.Int64).sum().row(0)
         mutual = int(among.multiply(among.T).sum())
         outside = followers - among.nnz, following - among.nnz, followers + following - partners - mutual
-        finding = findings.group_finding(
-            Farm(group, among.sum(axis=0), mutual, *outside),
+        finding = wording.finding(
+            Group(group, among.sum(axis=0), mutual, *outside),
             {},
             int((_priors(rows).value > 0.5).sum()),
             float(rows["score"].to_numpy().mean()),

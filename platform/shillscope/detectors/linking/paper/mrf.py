@@ -7,7 +7,7 @@ The paper's Markov random field (section 3), solved exactly:
 import numpy as np
 from scipy import sparse
 
-from shillscope.detectors.linking import mincut
+from shillscope.detectors.linking.paper import mincut
 from shillscope.detectors.linking.priors import Priors
 
 

@@ -1,0 +1,1 @@
+"""Hochbaum et al. 2019: the Markov random field, its exact solution and its metrics."""
