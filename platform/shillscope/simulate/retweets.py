@@ -10,8 +10,9 @@ import polars as pl
 from shillscope.simulate.scenario import DAY, END, Scenario
 from shillscope_tables.kinds import TIME
 
-# A rush starts at once and dies away; a swell rises and falls; a mimic fades as slowly as people do.
-Shape = Literal["burst", "steady drip", "random drip", "flash", "rush", "swell", "mimic"]
+# A rush starts at once and dies away; a swell rises and falls; a mimic fades as slowly as people do,
+# and so does a fade, which waits for its turn as other orders do.
+Shape = Literal["burst", "steady drip", "random drip", "flash", "rush", "swell", "mimic", "fade"]
 SHAPES: tuple[Shape, ...] = ("burst", "steady drip", "random drip")
 LOOKALIKES = (
     "daily post",
@@ -30,6 +31,7 @@ _SPANS: dict[Shape, tuple[float, float]] = {
     "rush": (30, 900),
     "swell": (30, 1800),
     "mimic": (600, 4 * 3600),
+    "fade": (600, 4 * 3600),
 }
 _POSTING = (END - 120 * DAY, END - 22 * DAY)
 _LONGEST_DELAY = 21 * DAY
@@ -207,7 +209,7 @@ def _arrivals(shape: Shape, size: int, rng: np.random.Generator) -> np.ndarray:
         return rng.exponential(1 / 3, size)
     if shape == "swell":
         return rng.beta(3, 3, size)
-    return rng.lognormal(0, 1.6, size) if shape == "mimic" else rng.random(size)
+    return rng.lognormal(0, 1.6, size) if shape in ("mimic", "fade") else rng.random(size)
 
 
 def _turns(sizes: np.ndarray) -> np.ndarray:

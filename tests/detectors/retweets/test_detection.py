@@ -4,6 +4,8 @@ import numpy as np
 import polars as pl
 import pytest
 
+from benchmarks.accuracy.leads.retweets import ORDERS, same_orders
+from benchmarks.accuracy.leads.trial import shown
 from benchmarks.accuracy.retweets import cases, crowds
 from shillscope.detectors.network import Network
 from shillscope.detectors.retweets import EVIDENCE, PAPER, Settings, detect
@@ -17,6 +19,7 @@ from shillscope.simulate.retweets import (
     buyer,
     demo_part,
     honest_threads,
+    lookalike,
     news_account,
 )
 from shillscope.simulate.scenario import DAY, END, Scenario
@@ -244,14 +247,37 @@ def test_retweets_of_posts_with_no_known_author_change_nothing(scenario):
     assert run((scenario + Scenario({"retweets": orphans})).tables)[0] == scenario.planted["RetweetFraud"]
 
 
-def test_robpca_runs_and_is_credited_only_on_request(honest):
-    tables = (honest + buyer("mimic", "mimic", seed=1)).tables
-    flagged, detection, _ = run(tables)
-    assert not flagged and not detection.plots and detection.scores["outlier_votes"].is_null().all()
-    assert "unusually alike" in detection.notes[-1]
+def test_robpca_ranks_a_lead_and_flags_only_on_request(honest):
+    tables = (honest + buyer("mimic", "mimic", seed=1, size_spread=0.15)).tables
+    flagged, detection, network = run(tables)
+    assert not flagged and network.ids_of(detection.leads[0].members["author"]) == ["mimic"]
+    assert detection.scores["outlier_votes"].max() > 0.5 and "unusually alike" in detection.notes[-1]
     flagged, detection, _ = run(tables, WITH_OUTLIERS)
     assert "mimic" in flagged and detection.plots[0].title == "Outlier map"
     assert all("ND-Sync alone" in found.summary and found.score < 0.75 for found in detection.findings)
+
+
+def test_orders_of_one_size_and_start_are_flagged_however_they_fade(honest):
+    buyers = same_orders(6, 1)
+    flagged, detection, _ = run((honest + buyers).tables)
+    assert flagged <= buyers.planted["RetweetFraud"] and len(flagged) >= 5
+    assert any("even a steady audience varies more in" in found.summary for found in detection.findings)
+
+
+def test_a_relay_bot_gives_a_daily_post_no_steady_start(honest):
+    daily = lookalike("daily", "morning readers", 3)
+    relayed = daily.tables["posts"].select(
+        user_id=pl.lit("relay"), post_id="id", at=pl.col("created_at") + pl.duration(seconds=61)
+    )
+    late = daily.tables["retweets"].with_columns(pl.col("at") + pl.duration(seconds=61))
+    tables = {"posts": daily.tables["posts"], "retweets": pl.concat([late, relayed])}
+    assert not run((honest + Scenario(tables)).tables)[0]
+
+
+@pytest.mark.parametrize("name", ORDERS)
+def test_an_order_that_shows_no_sign_is_a_lead(name, honest):
+    planted = ORDERS[name](honest, 1)
+    assert shown(planted.tables, "retweets").has(planted.accounts)
 
 
 def test_quick_orders_and_honest_crowds_on_real_threads(real_data):

@@ -84,7 +84,7 @@ def chances(showing, posts=20):
     strength[:, LONG_STOP] = 500 * (np.arange(posts) < np.array(showing)[:, None]).ravel()
     rows = np.zeros(strength.shape, int)
     return judge(
-        Parts(strength, rows, rows, rows, np.full(len(rows), 200), np.empty(0, bool)),
+        Parts(strength, rows, rows, rows, np.full(len(rows), 200), np.empty(0), np.empty(0)),
         np.arange(len(showing) + 1) * posts,
     ).chance
 

@@ -1,6 +1,7 @@
 """Who retweets. A real wave brings every kind of account, and a delivery brings the seller's kind."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import xlogy
@@ -16,8 +17,12 @@ _SCARCE = 0.5  # its share of what came before, over its share of the stretch
 class Kinds:
     """For each row of `Threads.retweeter`."""
 
-    returning: np.ndarray  # its account retweeted another post of this author
+    posts: np.ndarray  # how many of this author's posts its account retweeted
     stranger: np.ndarray  # its account retweeted no other author in the data
+
+    @cached_property
+    def returning(self) -> np.ndarray:
+        return self.posts > 1
 
 
 def kinds(threads: Threads) -> Kinds:
@@ -28,7 +33,7 @@ def kinds(threads: Threads) -> Kinds:
         accounts = threads.retweeter[rows]
         np.add.at(here, accounts, 1)
         of_author[rows], here[accounts] = here[accounts], 0
-    return Kinds(of_author > 1, of_author == everywhere[threads.retweeter])
+    return Kinds(of_author, of_author == everywhere[threads.retweeter])
 
 
 @dataclass(frozen=True)

@@ -40,10 +40,10 @@ class Judgement:
         return threads[self.sign[threads] >= 0]
 
 
-def judge(parts: Parts, bounds: np.ndarray) -> Judgement:
+def judge(parts: Parts, bounds: np.ndarray, rounds: int = _ROUNDS) -> Judgement:
     """The first round compares with real luck alone, and each later one also with those it cleared."""
     ordinary, repeats = np.zeros(len(bounds) - 1, bool), _repeats(parts, bounds)
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         judgement, doubt = _against(parts, repeats, bounds, ordinary)
         # What half of the authors show is the norm, or the collector's doing.
         cleared = (doubt > _LIKELY_BUYER) | (np.median(doubt) <= _LIKELY_BUYER)
@@ -77,7 +77,7 @@ def _against(
     repeated, counted = np.zeros(len(posts), bool), np.full(len(author), -1)
     common = (strength[ordinary[author]] > 0).sum(axis=0) > _COMMON * posts[ordinary].sum()
     for rate, sign, as_repeat in _readings(parts, repeats, author, ordinary, np.flatnonzero(~common)):
-        shown, many = _ranked(rate, np.flatnonzero(rate < 1), author)
+        shown, many = ranked(rate, np.flatnonzero(rate < 1), author)
         owner = author[shown]
         # Each thread stands for the claim "this many of its author's posts are at least this unusual".
         luck = np.where(many >= card.FEWEST_POSTS, bdtrc(many - 1, posts[owner], rate[shown]), 1)
@@ -111,7 +111,7 @@ def _readings(
     yield np.minimum(_ANY_SIGN * rates.min(axis=1), 1), rates.argmin(axis=1), False
 
 
-def _ranked(key: np.ndarray, threads: np.ndarray, author: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def ranked(key: np.ndarray, threads: np.ndarray, author: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """These threads by author and rising key, and the place of each among its author's, from 1."""
     threads = threads[np.lexsort((key[threads], author[threads]))]
     return threads, np.arange(len(threads)) - np.searchsorted(author[threads], author[threads]) + 1
@@ -120,7 +120,7 @@ def _ranked(key: np.ndarray, threads: np.ndarray, author: np.ndarray) -> tuple[n
 def _rate_among_others(parts: Parts, sign: int, author: np.ndarray, ordinary: np.ndarray) -> np.ndarray:
     """For each thread, the share of the other ordinary authors' threads that are as strong. 1 for none."""
     strength = parts.strength[:, sign]
-    shown, place = _ranked(-strength, np.flatnonzero(strength), author)
+    shown, place = ranked(-strength, np.flatnonzero(strength), author)
     owner, norm = author[shown], np.sort(strength[shown[ordinary[author[shown]]]])
     as_strong = len(norm) - np.searchsorted(norm, strength[shown]) - place * ordinary[owner]
 

@@ -12,6 +12,7 @@ from shillscope.detectors.retweets.signs import (
     CREW_RUSH,
     CREW_STOP,
     FLASH,
+    JOLTS,
     LONG_STOP,
     RUSH_SPAN,
     SHORT_STOP,
@@ -53,20 +54,26 @@ class Parts:
     last: np.ndarray
     seconds: np.ndarray
     thread_retweets: np.ndarray  # for each thread
-    returning: np.ndarray  # for each row, whether its account retweeted another post of the author
+    posts: np.ndarray  # for each row, how many of the author's posts its account retweeted
+    faint: np.ndarray  # threads by `FAINT_WORDS`: strength, first row and last row within the thread
 
     @classmethod
     def none(cls, threads: Threads) -> "Parts":
         nothing = np.zeros((len(threads.post), len(SIGNS)), np.int64)
-        return cls(nothing, nothing, nothing, nothing, nothing[:, 0], np.empty(0, bool))
+        return cls(nothing, nothing, nothing, nothing, nothing[:, 0], nothing[:0, 0], nothing[:0])
 
     @cached_property
     def retweets(self) -> np.ndarray:
         return self.last + 1 - self.first
 
+    @cached_property
+    def clearness(self) -> np.ndarray:
+        """Each strength in multiples of its luck, so that signs compare."""
+        return self.strength / [sign.luck for sign in SIGNS]
+
     def rows(self, thread: int, sign: int) -> np.ndarray:
         rows = np.arange(self.first[thread, sign], self.last[thread, sign] + 1)
-        return rows[self.returning[rows]] if sign in (CREW_STOP, CREW_RUSH) else rows
+        return rows[self.posts[rows] > 1] if sign in (CREW_STOP, CREW_RUSH) else rows
 
 
 def find_parts(threads: Threads) -> Parts:
@@ -118,7 +125,9 @@ def _weighed(threads: Threads, kinds: accounts.Kinds, found: np.ndarray) -> Part
     strength[share[:, BURST] <= _SMALLEST_SHARE, BURST] = 0
     strength[share[:, FLASH] <= _SMALLEST_FLASH_SHARE, FLASH] = 0
     strength[strength < least] = 0
-    return Parts(strength, first, last, threads.age[last] - threads.age[first], sizes, kinds.returning)
+    jolts = [[shapes.jolt(threads.age[a:b], *how) for how in JOLTS] for a, b in threads.rows.tolist()]
+    faint = np.concatenate([jolts, found[:, [LONG_STOP], :3]], axis=1)
+    return Parts(strength, first, last, threads.age[last] - threads.age[first], sizes, kinds.posts, faint)
 
 
 def _waking_clock(threads: Threads) -> np.ndarray:

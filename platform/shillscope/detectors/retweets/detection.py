@@ -9,12 +9,13 @@ from shillscope.detectors import levels
 from shillscope.detectors.card import Candidate
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
-from shillscope.detectors.retweets import candidates, card
+from shillscope.detectors.retweets import candidates, card, habits, picture
 from shillscope.detectors.retweets.chance import judge
 from shillscope.detectors.retweets.delivery import Parts, find_parts
 from shillscope.detectors.retweets.needs import require
-from shillscope.detectors.retweets.paper import nd_sync, picture
+from shillscope.detectors.retweets.paper import nd_sync
 from shillscope.detectors.retweets.settings import Settings
+from shillscope.detectors.retweets.wording import Words
 
 
 def detect(network: Network, settings: Settings) -> Detection:
@@ -23,8 +24,10 @@ def detect(network: Network, settings: Settings) -> Detection:
     sameness = nd_sync.compare(threads, settings, rng)
     parts = find_parts(threads) if settings.safeguards else Parts.none(threads)
     judgement = judge(parts, threads.bounds)
-    batches = list(candidates.with_batches(threads, sameness, parts, judgement, settings))
-    alike = list(candidates.with_alike_threads(threads, sameness, settings))
+    words, regulars = Words(threads, sameness), habits.regulars(threads, parts)
+    batches = list(candidates.with_batches(words, parts, judgement, settings))
+    alike = list(candidates.with_alike_threads(words, regulars, settings))
+    odd = [*batches, *alike, *candidates.with_a_crew(words, parts, regulars)]
 
     by_batches, by_sameness = _flags(batches), _flags(alike)
     is_delivered, is_alike = (np.isin(threads.authors, list(flags)) for flags in (by_batches, by_sameness))
@@ -45,7 +48,7 @@ def detect(network: Network, settings: Settings) -> Detection:
             "Either the collector's clock is coarse, or most authors here get delivered retweets.",
         )
     if excused := int(((sameness.excess >= settings.min_excess) & ~flagged).sum()):
-        notes += (f"Authors with unusually alike threads but no habit of delivery, not flagged: {excused}.",)
+        notes += (f"Authors with unusually alike threads that are not flagged: {excused}.",)
     scores = {
         "user": threads.authors,
         "score": score,
@@ -64,6 +67,7 @@ def detect(network: Network, settings: Settings) -> Detection:
         {"authors": len(score), "threads": len(threads.post), "components": components},
         notes,
         (picture.outlier_map(outliers, flagged),) if outliers else (),
+        levels.leads(odd, threads.authors[flagged]),
     )
 
 

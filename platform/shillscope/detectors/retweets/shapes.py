@@ -22,6 +22,7 @@ _FLANK = 5  # times the longest burst
 _EARLIEST_BURST = 30  # seconds; what comes sooner may be notifications
 _CLUMP_NEAR, _CLUMP_FAR = 2, 4  # seconds
 _FLASH_SECONDS = 5
+_JOLT_FLANK, _FEWEST_IN_JOLT = 20, 5  # times its width; retweets
 _ALIKE_GAPS = 0.1  # two gaps differ by less than this share of their sum, and do so this often by chance
 _ALIKE_WHEN_TIMED = 0.6  # how often on a timer, with people's retweets in between
 _SHORTEST_GAPS = 12  # seconds for two gaps; shorter ones are equal by rounding
@@ -190,4 +191,24 @@ def timer(times: np.ndarray, fewest: int) -> Stretch:
             run += hit if abs(earlier - later) < _ALIKE_GAPS * (earlier + later) else miss
         if run > best[0] and last + 1 - first >= fewest:
             best = (run, first, last)
+    return best
+
+
+@compiled
+def jolt(times: np.ndarray, width: float, ends: bool) -> Stretch:
+    """The sharpest rise in pace that lasts `width`, however few make it. If it `ends`, quiet must follow."""
+    best, earlier, end, later = (0.0, 0, 0), 0, 0, 0
+    for first in range(len(times)):
+        flank = min(_JOLT_FLANK * width, times[first])
+        while times[earlier] < times[first] - flank:
+            earlier += 1
+        while end < len(times) and times[end] <= times[first] + width:
+            end += 1
+        while later < len(times) and times[later] <= times[first] + width + flank:
+            later += 1
+        if end - first >= _FEWEST_IN_JOLT and times[first] >= _EARLIEST_BURST:
+            around = first - earlier + ends * (later - end)
+            strength = surplus(end - first, around, (1 + ends) * flank / width / _RISE)
+            if strength > best[0]:
+                best = (strength, first, end - 1)
     return best

@@ -16,8 +16,9 @@ _NOISY_THREADS = 10
 
 @dataclass(frozen=True)
 class Scoring:
-    synchronicity: np.ndarray  # authors x subspaces
-    suspiciousness: np.ndarray  # authors x subspaces
+    synchronicity: np.ndarray  # authors x subspaces, as are the next two
+    normality: np.ndarray
+    suspiciousness: np.ndarray
     likeness: np.ndarray  # for each thread, how many of its author's others match it, on average
 
 
@@ -37,12 +38,12 @@ def score_authors(bins: np.ndarray, bounds: np.ndarray, safeguards: bool) -> Sco
         # Busy buyers would otherwise make their own cells the norm.
         overall = synchronicity.mean(axis=1)
         weight = np.repeat((overall <= np.median(overall)) / counts, counts)
-    bounds_below = []
-    for cells in sweep(bins):
+    normality, least = np.empty((2, *synchronicity.shape))
+    for column, cells in enumerate(sweep(bins)):
         background = np.bincount(cells, weight) / weight.sum()
-        normality = np.add.reduceat(background[cells], starts) / counts
-        bounds_below.append(least_synchronicity(normality, background))
-    return Scoring(synchronicity, synchronicity - np.column_stack(bounds_below), likeness / len(columns))
+        normality[:, column] = np.add.reduceat(background[cells], starts) / counts
+        least[:, column] = least_synchronicity(normality[:, column], background)
+    return Scoring(synchronicity, normality, synchronicity - least, likeness / len(columns))
 
 
 def least_synchronicity(normality: np.ndarray, background: np.ndarray) -> np.ndarray:
