@@ -31,7 +31,7 @@ def plant_rings(background: Scenario, rings: Sequence[Ring], seed: int) -> list[
     """The additions to the background, one for each ring. No account is in two rings."""
     rng = np.random.default_rng(seed)
     follows = background.tables["follows"]
-    accounts, ranked = pl.Series(background.accounts()), _by_popularity(background)
+    accounts, ranked = pl.Series(background.accounts()), by_popularity(background)
     pools = {"random": accounts, "popular": follows["followee_id"], "top": ranked.head(50)}
     unused = {column: follows[column].unique().sort().shuffle(seed) for column in follows.columns[:2]}
     fresh = _names("a", sum(ring.followers + ring.targets for ring in rings), rng)
@@ -77,6 +77,13 @@ def plant_rings(background: Scenario, rings: Sequence[Ring], seed: int) -> list[
     return parts
 
 
+def following(targets: pl.Series, cells: np.ndarray, at: np.ndarray | None = None) -> Scenario:
+    """A new bot for each row of `cells`, which follows the targets that are true in it, at those times."""
+    bots, (rows, columns) = pl.Series([f"ab{row}" for row in range(len(cells))]), np.nonzero(cells)
+    table = _follows(bots.gather(rows), targets.gather(columns), None if at is None else at[cells])
+    return Scenario({"follows": table}, {"LockstepFollower": frozenset(bots)})
+
+
 def mutual_community(background: Scenario, seed: int, size: int = 40, density: float = 0.7) -> Scenario:
     """New accounts that follow each other, and a few others each."""
     rng = np.random.default_rng(seed)
@@ -95,7 +102,7 @@ def newcomers(
 ) -> Scenario:
     """New accounts that take the suggestion to follow the most followed accounts."""
     rng = np.random.default_rng(seed)
-    members, suggested = _names("an", size, rng), _by_popularity(background)
+    members, suggested = _names("an", size, rng), by_popularity(background)
     rows, columns = np.nonzero(rng.random((size, celebrities)) < density)
     table = pl.concat(
         [_follows(members.gather(rows), suggested.gather(columns)), _interests(background, members, rng)]
@@ -113,7 +120,7 @@ def starter_pack(
     it with one click, and the share `by_hand` go through it over a week.
     """
     rng = np.random.default_rng(seed)
-    members, ranked = _names(f"ap{seed}-", takers, rng), _by_popularity(background)
+    members, ranked = _names(f"ap{seed}-", takers, rng), by_popularity(background)
     pack = ranked[len(ranked) // 2 :].sample(listed, seed=seed)
     rows, columns = np.nonzero(rng.random((takers, listed)) < 0.9)
     sitting = np.where(rng.random(takers) < by_hand, 7 * DAY, 30)
@@ -200,7 +207,8 @@ def _names(prefix: str, count: int, rng: np.random.Generator) -> pl.Series:
     return pl.Series([f"{prefix}{number}" for number in rng.permutation(count)], dtype=pl.String)
 
 
-def _by_popularity(background: Scenario) -> pl.Series:
+def by_popularity(background: Scenario) -> pl.Series:
+    """The followed accounts, the most followed first."""
     counts = background.tables["follows"].group_by("followee_id").len()
     return counts.sort("len", "followee_id", descending=True)["followee_id"]
 

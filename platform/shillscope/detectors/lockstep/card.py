@@ -1,18 +1,49 @@
-"""The decision: a block is a ring unless a doubt bars it."""
+"""
+The decision. A block that the search settles on is a ring unless a doubt bars it, whatever its points.
+Points rank the other blocks, and the oddest of them are leads.
+"""
 
 import math
 
-from shillscope.detectors.card import Card
+import numpy as np
+
+from shillscope.detectors.card import Card, Measure
 from shillscope.detectors.lockstep.blocks import STRANGERS_DENSITY, Block, Surveyor
 from shillscope.detectors.lockstep.paper.propagation import MIN_SHARE
+from shillscope.detectors.lockstep.settings import Settings
 
 CARD = Card(
     title="Accounts that follow alike",
-    measures={},
-    lead=math.inf,
+    measures={
+        "block": Measure(-14, "any graph holds blocks"),
+        "size": Measure(2, "", most=3.5),  # the logarithm of its follows
+        "significance": Measure(0.5, "chance would not give so dense a block", most=4),
+        "gap": Measure(0.4, "a gap parts them from the targets' other followers", most=5),
+        "density": Measure(3, ""),
+        "apart": Measure(5, "they are {:.0%} of the comparable accounts that follow even half as many"),
+        "audience": Measure(3, "they are {:.0%} of those accounts' loaded followers"),
+        "focus": Measure(3, "{:.0%} of their loaded follows outside the group go there"),
+        "even": Measure(3, "{:.0%} of them follow about the same number of accounts"),
+        "unknown": Measure(2, "{:.0%} of them have no loaded follower outside the block"),
+        "inwardness": Measure(-3, "the followers, or the targets, follow each other", most=1),
+    },
+    lead=3,
     finding=-math.inf,
-    innocent="People who took the same suggestions, starter pack or follow list follow alike too.",
-    collect="The accounts' profiles and whole following lists, and the times of the follows.",
+    innocent="People who took the same suggestions, starter pack or follow list follow alike, and so do "
+    "colleagues, fans of one act, and one owner's accounts. Those whom they follow may know nothing of it.",
+    collect="These accounts' profiles, with creation dates, their whole following lists, and the times of "
+    "the follows. A batch was created together and follows target by target.",
+    doubts={
+        "chance": "a graph of this size could hold such a block by chance",
+        "community": "its accounts follow each other, as a community's do",
+        "fading": "it fades into accounts that follow less of it, as an honest audience does",
+        "small": "it has too few followers or targets for a ring",
+        "celebrities": "its targets are among the best-known accounts, which anyone may follow",
+        "pack": "each followed in one sitting, as people do who take a starter pack",
+        "sides": "the follows are returned and nothing shows which side began (both sides are listed)",
+        "comparison": "too few other accounts' follows were loaded to compare it with",
+        "unsettled": "its accounts were picked for being alike, which makes any group look sharp",
+    },
 )
 
 _MIN_SIGNIFICANCE = 1.5
@@ -20,8 +51,8 @@ _MIN_SIGNIFICANCE = 1.5
 _COHESIVE, _MIN_COHESIVE_SIGNIFICANCE = 0.5, 4.0
 _STRONG_SIGNIFICANCE = 4.0  # for a block whose edge rests on weaker signs than a gap
 _MIN_LIFT = 3
-_MAX_OVERLAP = 0.1
-_MAX_RECIPROCITY = 0.3  # people return about this share of ordinary follows
+MAX_OVERLAP = 0.1
+MAX_RECIPROCITY = 0.3  # people return about this share of ordinary follows
 # Inwardness is near 1 in a community, and near 0 among a seller's customers, who are strangers.
 _MAX_INWARDNESS, _MAX_INWARDNESS_PAST_A_GAP = 0.15, 0.25
 _MAX_INWARDNESS_UNCOMPARED = 0.05  # accounts that were collected together are often alike for that reason
@@ -35,8 +66,14 @@ _SURE_SIDES = ("direction", "first")
 _INFERRED_SIDE = 0.74  # the most for a ring whose side is a guess: too little to become a prior for linking
 
 
-def is_ring(block: Block) -> bool:
-    return _beyond_chance(block) and _two_sided(block) and edge(block) is not None
+def doubts(block: Block) -> list[str]:
+    """Those that its own figures raise. See also celebrities.py, sides.py and timing.py."""
+    met = {"community": _two_sided(block), "fading": edge(block), "chance": _beyond_chance(block)}
+    return [doubt for doubt in met if not met[doubt]]
+
+
+def large_enough(followers: np.ndarray, targets: np.ndarray, settings: Settings) -> bool:
+    return len(followers) >= settings.min_followers and len(targets) >= settings.min_targets
 
 
 def _beyond_chance(block: Block) -> bool:
@@ -46,12 +83,12 @@ def _beyond_chance(block: Block) -> bool:
 
 def _direction_shows(block: Block) -> bool:
     """Whether few follows are returned, in data that would show it if they were."""
-    return block.reciprocity <= _MAX_RECIPROCITY and not block.partial
+    return block.reciprocity <= MAX_RECIPROCITY and not block.partial
 
 
 def _two_sided(block: Block) -> bool:
     """Followers here and targets there, as no community is. Follows that nobody returns show it too."""
-    return block.overlap <= _MAX_OVERLAP and (_direction_shows(block) or _sides_are_strangers(block))
+    return block.overlap <= MAX_OVERLAP and (_direction_shows(block) or _sides_are_strangers(block))
 
 
 def _sides_are_strangers(block: Block) -> bool:

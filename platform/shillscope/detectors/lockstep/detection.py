@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors import levels
-from shillscope.detectors.lockstep import candidates, wording
+from shillscope.detectors.lockstep import wording
 from shillscope.detectors.lockstep.blocks import Block
+from shillscope.detectors.lockstep.candidates import Candidates
 from shillscope.detectors.lockstep.crawl import follow_matrix
 from shillscope.detectors.lockstep.paper import plots
 from shillscope.detectors.lockstep.rings import assemble, without_packs
@@ -26,15 +27,19 @@ def detect(network: Network, settings: Settings) -> Detection:
     judged = _judged(found, settings)
     spared = len(_members(found.rings)[0]) - len(followers)
     scores = score_accounts(rings, found.rejected, surveyor).insert_column(0, pl.Series("user", accounts))
+    candidates, told = Candidates(accounts, matrix, found, settings), np.union1d(followers, targets)
+    drawn = plots.subspace_plots(found.subspaces, followers, targets, ("ring followers", "ring targets"))
     return Detection(
         scores.filter(judged),
-        levels.findings(candidates.of_ring(ring, accounts, matrix, graph) for ring in rings),
+        levels.findings(map(candidates.of_ring, rings)),
         {"accounts": len(accounts), "follows": int(matrix.nnz), "rings": len(rings), "crawl": crawl.shape},
         tuple(wording.notes(crawl, int((~judged).sum()), _still_open(found.undecided, followers), spared)),
         plots=(
-            *plots.subspace_plots(found.subspaces, followers, targets),
+            *(drawn if found.subspaces.left.shape[1] > 1 else ()),
             *([plots.degree_plot(graph.out.degree, followers)] if rings else []),
         ),
+        # Returned follows make a block of a ring's targets too, which is no news.
+        leads=levels.leads(candidates.short_of_a_ring(told), accounts[told]),
     )
 
 

@@ -44,6 +44,14 @@ class Unseen(NamedTuple):
 ALL_SEEN = (Unseen(), Unseen())
 
 
+class Sketch(NamedTuple):
+    """A block that has not been measured."""
+
+    followers: np.ndarray
+    targets: np.ndarray
+    pattern: str  # what seeded it
+
+
 class Graph(NamedTuple):
     out: Side  # whom each account follows
     into: Side  # who follows it, the least active followers first

@@ -9,7 +9,8 @@ from shillscope.detectors.lockstep import card, celebrities
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
 from shillscope.detectors.lockstep.companions import Grown
 from shillscope.detectors.lockstep.gaps import grow_to_gap
-from shillscope.detectors.lockstep.graph import links_to
+from shillscope.detectors.lockstep.graph import Sketch, links_to
+from shillscope.detectors.lockstep.likeness import LEAST_FOLLOWERS
 from shillscope.detectors.lockstep.paper import staircases
 from shillscope.detectors.lockstep.paper.propagation import MIN_HITS, followers_of, propagate
 from shillscope.detectors.lockstep.settings import Settings
@@ -27,6 +28,7 @@ class Grower:
     ) -> None:
         self.matrix, self.surveyor, self.settings, self.tried = matrix, surveyor, settings, tried
         self.rejected: list[Block] = []
+        self.too_small: list[Sketch] = []
         self.undecided: list[Block] = []  # like rings, but the data cannot say whom to accuse
         self.grown = Grown(matrix.shape[0])
 
@@ -71,17 +73,19 @@ class Grower:
     def _grow_to_gap(self, pattern: str, seeds: int, followers: np.ndarray, ceiling: float) -> Block | None:
         surveyor = self.surveyor
         found = grow_to_gap(surveyor.graph, surveyor.crawl.following, followers, surveyor.scratch)
-        if found is None or not self._large_enough(*found):
+        if found is None or not card.large_enough(*found, self.settings):
             return None
         block = surveyor.measure(*found, pattern, seeds)
         if self.settings.screening:
             targets = celebrities.ordinary_targets(block, surveyor, ceiling)
             if len(targets) < len(block.targets):
                 hits = links_to(surveyor.graph.out, block.followers, targets, surveyor.scratch)
-                if not self._large_enough(followers := block.followers[hits >= MIN_HITS], targets):
+                if not card.large_enough(
+                    followers := block.followers[hits >= MIN_HITS], targets, self.settings
+                ):
                     return None
                 block = surveyor.measure(followers, targets, pattern, seeds)
-            if not (card.ends_abruptly(block) and card.is_ring(block)):
+            if not card.ends_abruptly(block) or card.doubts(block):
                 self.rejected.append(block)
                 return None
         self.tried[block.followers] = True
@@ -94,11 +98,11 @@ class Grower:
             return block
         if barred >= max(MIN_HITS, len(block.targets) / 10 if block else 0):
             famous = self._with_fame(pattern, seeds, followers, ceiling)
-            if famous and card.is_ring(famous) and (not block or famous.links >= block.links):
+            if famous and not card.doubts(famous) and (not block or famous.links >= block.links):
                 return famous
             if block and celebrities.near_celebrities(block, self.surveyor, ceiling):
                 return None
-        if block and not card.is_ring(block):
+        if block and card.doubts(block):
             self.rejected.append(block)
             return None
         return block
@@ -119,7 +123,7 @@ class Grower:
         followers = followers_of(
             surveyor.graph, targets, density, len(block.followers), settings.threshold, surveyor.scratch
         )
-        if not self._large_enough(followers, targets):
+        if not card.large_enough(followers, targets, settings):
             return None
         return surveyor.measure(followers, targets, pattern, seeds)
 
@@ -133,10 +137,9 @@ class Grower:
         # A spectral seed that fails may be a mixture of rings, each of which deserves another try.
         if len(followers) or pattern == "companions":
             self.grown.add(targets)
-        if not self._large_enough(followers, targets):
+        if not card.large_enough(followers, targets, settings):
+            if len(followers) >= LEAST_FOLLOWERS:
+                self.too_small.append(Sketch(followers, targets, pattern))
             return None, barred if len(followers) or len(targets) <= barred else 0
         self.tried[followers] = True
         return surveyor.measure(followers, targets, pattern, seeds), barred
-
-    def _large_enough(self, followers: np.ndarray, targets: np.ndarray) -> bool:
-        return len(followers) >= self.settings.min_followers and len(targets) >= self.settings.min_targets

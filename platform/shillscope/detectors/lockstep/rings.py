@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from shillscope.detectors.lockstep import card
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
@@ -45,8 +46,25 @@ def assemble(
     blocks: list[Block], matrix: sparse.csr_array, surveyor: Surveyor, settings: Settings
 ) -> list[Ring]:
     """Overlapping blocks are one ring. The surest comes first."""
-    rings = [_described(block, matrix, surveyor, settings) for block in staircases.join(blocks, surveyor)]
+    rings = [_described(block, matrix, surveyor, settings) for block in _joined(blocks, surveyor)]
     return sorted(rings, key=lambda ring: ring.confidence, reverse=True)
+
+
+def _joined(blocks: list[Block], surveyor: Surveyor) -> list[Block]:
+    if not blocks:
+        return []
+    accounts = len(surveyor.graph.out.degree)
+    touching = staircases.overlapping([b.followers for b in blocks], accounts) + staircases.overlapping(
+        [b.targets for b in blocks], accounts
+    )
+    count, ring_of = connected_components(touching, directed=False)
+    rings = []
+    for ring in range(count):
+        parts = [blocks[i] for i in np.flatnonzero(ring_of == ring)]
+        followers = np.unique(np.concatenate([part.followers for part in parts]))
+        targets = np.unique(np.concatenate([part.targets for part in parts]))
+        rings.append(surveyor.measure(followers, targets, parts[0].pattern, sum(p.seeds for p in parts)))
+    return rings
 
 
 def _described(block: Block, matrix: sparse.csr_array, surveyor: Surveyor, settings: Settings) -> Ring:

@@ -12,7 +12,7 @@ from shillscope.detectors.lockstep import celebrities
 from shillscope.detectors.lockstep.blocks import Block, Surveyor
 from shillscope.detectors.lockstep.companions import companion_seeds
 from shillscope.detectors.lockstep.crawl import Crawl
-from shillscope.detectors.lockstep.graph import Graph, spans, without_friendships
+from shillscope.detectors.lockstep.graph import Graph, Sketch, spans, without_friendships
 from shillscope.detectors.lockstep.growth import Grower
 from shillscope.detectors.lockstep.paper.propagation import MIN_HITS
 from shillscope.detectors.lockstep.paper.seeds import axis_seeds, spectral_seeds
@@ -28,8 +28,10 @@ class Search:
     rings: list[Block]  # they may overlap
     rejected: list[Block]
     undecided: list[Block]
+    too_small: list[Sketch]
     subspaces: Subspaces  # of the whole graph
     surveyor: Surveyor  # likewise
+    ceiling: float  # an account with more followers is among its best known
 
 
 def search(matrix: sparse.csr_array, crawl: Crawl, settings: Settings) -> Search:
@@ -53,7 +55,8 @@ def search(matrix: sparse.csr_array, crawl: Crawl, settings: Settings) -> Search
         found = later.run(np.flatnonzero(changed))
         rings += found
         undecided += later.grower.undecided
-    return Search(rings, first.grower.rejected, _distinct(undecided), first.subspaces, first.surveyor)
+    rejected, small, ceiling = first.grower.rejected, first.grower.too_small, first.ceiling(rings)
+    return Search(rings, rejected, _distinct(undecided), small, first.subspaces, first.surveyor, ceiling)
 
 
 class _Round:
@@ -64,12 +67,12 @@ class _Round:
         self.subspaces = decompose(matrix, settings.components, settings.degree_scaling, settings.seed)
 
     def run(self, anchors: np.ndarray) -> list[Block]:
-        grow, ceiling = self.grower.rings_from, self._ceiling([])
+        grow, ceiling = self.grower.rings_from, self.ceiling([])
         rings = _distinct(b for seed in self._spectral_seeds() for b in grow(*seed, ceiling))
         more = [b for seed in self._companion_seeds(anchors, rings) for b in grow(*seed, ceiling)]
         rings = _distinct(rings + more)
         # Big rings push their own targets up the ranks, and real celebrities down.
-        while (lower := self._ceiling(rings)) < 0.95 * ceiling:
+        while (lower := self.ceiling(rings)) < 0.95 * ceiling:
             ceiling = lower
             rings = _distinct(b for r in rings for b in grow(r.pattern, r.seeds, r.followers, lower))
         doubtful = mirrored(rings, self.surveyor)
@@ -97,7 +100,7 @@ class _Round:
             if len(followers) >= MIN_HITS:
                 yield "companions", len(followers), followers
 
-    def _ceiling(self, rings: list[Block]) -> float:
+    def ceiling(self, rings: list[Block]) -> float:
         if not self.settings.screening:
             return math.inf
         in_degree = self.surveyor.graph.into.degree.copy()

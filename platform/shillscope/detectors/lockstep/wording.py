@@ -1,5 +1,6 @@
 """What the investigator reads: why a ring was reported, and what the data could not show."""
 
+from shillscope.detectors.lockstep.blocks import Block
 from shillscope.detectors.lockstep.crawl import MANY_LISTS, Crawl
 from shillscope.detectors.lockstep.graph import Graph
 from shillscope.detectors.lockstep.rings import Ring
@@ -28,6 +29,16 @@ TIMINGS = {
     "scattered": "The follows did not come in one sitting each, as a starter pack's do.",
     "ignored": "",
 }
+_STATISTICS = [
+    "density",
+    "camouflage",
+    "fame",
+    "reciprocity",
+    "cohesion",
+    "sharpness",
+    "significance",
+    "inwardness",
+]
 
 
 def summary(ring: Ring) -> str:
@@ -74,33 +85,39 @@ def _limit(crawl: Crawl) -> str:
     return f"{lists}. Whom the others follow was not seen"
 
 
-def details(found: Ring, graph: Graph) -> dict[str, Detail]:
-    ring, steps = found.block, found.steps
-    out_degree, in_degree = graph.out.degree[ring.followers], graph.into.degree[ring.followers]
+def lead_summary(block: Block, reasons: list[str]) -> str:
+    return (
+        f"{len(block.followers):,} accounts each follow on average {block.density:.0%} of the same "
+        f"{len(block.targets):,} accounts: {'; '.join(reasons)}."
+    )
+
+
+def figures(block: Block, graph: Graph) -> dict[str, Detail]:
+    """The details that a lead has too."""
+    out_degree, in_degree = graph.out.degree[block.followers], graph.into.degree[block.followers]
     return {
-        "shape": "staircase" if len(steps) > 1 else "block",
-        "seeded_by": ring.pattern,
-        "seeds": ring.seeds,
-        "followers": len(ring.followers),
-        "targets": len(ring.targets),
-        "density": ring.density,
-        "camouflage": ring.camouflage,
-        "fame": ring.fame,
+        "seeded_by": block.pattern,
+        "followers": len(block.followers),
+        "targets": len(block.targets),
         "out_degree_mean": float(out_degree.mean()),
         "out_degree_sd": float(out_degree.std()),
         "in_degree_mean": float(in_degree.mean()),
         "in_degree_sd": float(in_degree.std()),
-        "step_followers": [len(step.rows) for step in steps],
-        "step_targets": [len(step.columns) for step in steps],
-        "step_density": [step.density for step in steps],
-        "audience_share": found.audience,
-        "reciprocity": ring.reciprocity,
-        "cohesion": ring.cohesion,
-        "sharpness": ring.sharpness,
-        "significance": ring.significance,
-        "inwardness": ring.inwardness,
-        "gap_at": ring.gap.at if ring.gap.visible else 0,
-        "edge_shown_by": found.edge,
-        "side_told_by": found.side,
-        "timing": found.timing,
+        "gap_at": block.gap.at if block.gap.visible else 0,
+        **{name: getattr(block, name) for name in _STATISTICS},
+    }
+
+
+def details(ring: Ring, graph: Graph) -> dict[str, Detail]:
+    return {
+        **figures(ring.block, graph),
+        "shape": "staircase" if len(ring.steps) > 1 else "block",
+        "seeds": ring.block.seeds,
+        "step_followers": [len(step.rows) for step in ring.steps],
+        "step_targets": [len(step.columns) for step in ring.steps],
+        "step_density": [step.density for step in ring.steps],
+        "audience_share": ring.audience,
+        "edge_shown_by": ring.edge,
+        "side_told_by": ring.side,
+        "timing": ring.timing,
     }

@@ -1,53 +1,51 @@
 """The paper's pictures: spectral subspaces, a ring's adjacency block, and the out-degree distribution."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 
 from shillscope.detectors.lockstep.paper.staircases import Step
-from shillscope.detectors.lockstep.paper.subspaces import Subspaces
+from shillscope.detectors.lockstep.paper.subspaces import MIN_FOLLOWERS, MIN_FOLLOWS, Subspaces
 from shillscope.detectors.result import Plot, Series
 
 _MAX_ROWS, _MAX_COLUMNS = 60, 40
 _OTHER_ROWS, _OTHER_COLUMNS = 15, 10
 
 
-def subspace_plots(subspaces: Subspaces, followers: np.ndarray, targets: np.ndarray) -> list[Plot]:
-    """The left and right subspace of the two vectors on which these followers weigh the most."""
-    if subspaces.left.shape[1] < 2:
-        return []
-    weight = (subspaces.left[np.isin(subspaces.followers, followers)] ** 2).sum(axis=0)
-    i, j = np.sort(np.argsort(-weight, kind="stable")[:2])
+def subspace_plots(
+    subspaces: Subspaces, followers: np.ndarray, targets: np.ndarray, labels: tuple[str, str]
+) -> tuple[Plot, ...]:
+    """The left and right subspace of the two vectors on which these accounts weigh the most."""
+    spare = ((0, 0), (0, max(2 - subspaces.left.shape[1], 0)))
+    left, right = np.pad(subspaces.left, spare), np.pad(subspaces.right, spare)
+    rows, columns = np.isin(subspaces.followers, followers), np.isin(subspaces.followees, targets)
+    i, j = np.sort(np.argsort(-(np.vstack([left[rows], right[columns]]) ** 2).sum(axis=0), kind="stable")[:2])
     plots = []
-    for side, role, vectors, flagged in (
-        ("left", "followers", subspaces.left, np.isin(subspaces.followers, followers)),
-        ("right", "targets", subspaces.right, np.isin(subspaces.followees, targets)),
+    for side, role, label, vectors, marked, asked, needed in (
+        ("left", "followers", labels[0], left, rows, followers, f"{MIN_FOLLOWS} followees in the next plot"),
+        ("right", "followees", labels[1], right, columns, targets, f"{MIN_FOLLOWERS} followers"),
     ):
-        series = [Series.sample("other accounts", vectors[~flagged, i], vectors[~flagged, j], limit=1000)]
-        if flagged.any():
-            series.append(
-                Series.sample(f"ring {role}", vectors[flagged, i], vectors[flagged, j], "flagged", 800)
-            )
-        plots.append(
-            Plot(
-                f"Spectral subspace of {'followers' if side == 'left' else 'followees'}",
-                "Most accounts lie around the origin; a block forms a ray, and a staircase forms pearls.",
-                f"{side} singular vector {i + 1}",
-                f"{side} singular vector {j + 1}",
-                tuple(series),
-            )
-        )
-    return plots
+        series = Series.split(vectors[:, i], vectors[:, j], marked, "other accounts", label, 1000)
+        caption = "Most accounts lie around the origin; a block forms a ray, and a staircase forms pearls."
+        if absent := len(asked) - marked.sum():
+            caption += f" Not shown, for having under {needed}: {absent:,} of the {label}."
+        axes = (f"{side} singular vector {number + 1}" for number in (i, j))
+        plots.append(Plot(f"Spectral subspace of {role}", caption, next(axes), next(axes), series))
+    return tuple(plots)
 
 
 def block_plot(
-    matrix: sparse.csr_array, followers: np.ndarray, targets: np.ndarray, steps: list[Step]
+    matrix: sparse.csr_array, followers: np.ndarray, targets: np.ndarray, steps: Sequence[Step] = ()
 ) -> Plot:
-    """An even sample of the ring's rows and columns, beside the outsiders that come closest to it."""
+    """An even sample of the block's rows and columns, beside the outsiders that come closest to it."""
     position, count = np.zeros(len(targets)), np.zeros(len(targets))
     for number, step in enumerate(steps):
         position[step.columns] += number
         count[step.columns] += 1
-    rows = _evenly(followers[np.concatenate([step.rows for step in steps])], _MAX_ROWS)
+    rows = _evenly(
+        followers[np.concatenate([step.rows for step in steps])] if steps else followers, _MAX_ROWS
+    )
     columns = _evenly(targets[np.argsort(position / np.maximum(count, 1), kind="stable")], _MAX_COLUMNS)
     other_rows = _commonest(matrix[:, columns].tocoo().row, followers, _OTHER_ROWS)
     other_columns = _commonest(matrix[rows].indices, targets, _OTHER_COLUMNS)
@@ -55,13 +53,13 @@ def block_plot(
     inside = (y < len(rows)) & (x < len(columns))
     return Plot(
         "Adjacency block",
-        f"Each cell is a follow: {len(rows)} of the ring's followers by {len(columns)} of its targets, "
+        f"Each cell is a follow: {len(rows)} of the block's followers by {len(columns)} of its targets, "
         "then the outsiders with most links to them.",
         "followees",
         "followers",
         (
             Series("other follows", x[~inside].tolist(), y[~inside].tolist()),
-            Series("follows in the ring", x[inside].tolist(), y[inside].tolist(), "flagged"),
+            Series("follows in the block", x[inside].tolist(), y[inside].tolist(), "flagged"),
         ),
         kind="matrix",
     )

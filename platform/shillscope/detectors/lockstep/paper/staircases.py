@@ -1,4 +1,4 @@
-"""Staircases: overlapping blocks joined into one ring, and a ring split into its steps (rule 4)."""
+"""Staircases: which blocks overlap, and a ring split into its steps (rule 4)."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,6 @@ from scipy import sparse
 from scipy.linalg import qr
 from scipy.sparse.csgraph import connected_components
 
-from shillscope.detectors.lockstep.blocks import Block, Surveyor
 from shillscope.detectors.lockstep.paper.subspaces import truncated_svd
 
 _MIN_OVERLAP = 0.3  # of the smaller block's followers, or of its targets
@@ -20,23 +19,6 @@ class Step:
     rows: np.ndarray
     columns: np.ndarray
     density: float
-
-
-def join(blocks: list[Block], surveyor: Surveyor) -> list[Block]:
-    if not blocks:
-        return []
-    accounts = len(surveyor.graph.out.degree)
-    touching = overlapping([b.followers for b in blocks], accounts) + overlapping(
-        [b.targets for b in blocks], accounts
-    )
-    count, ring_of = connected_components(touching, directed=False)
-    rings = []
-    for ring in range(count):
-        parts = [blocks[i] for i in np.flatnonzero(ring_of == ring)]
-        followers = np.unique(np.concatenate([part.followers for part in parts]))
-        targets = np.unique(np.concatenate([part.targets for part in parts]))
-        rings.append(surveyor.measure(followers, targets, parts[0].pattern, sum(p.seeds for p in parts)))
-    return rings
 
 
 def separate(cells: sparse.csr_array, seed: int) -> list[np.ndarray]:

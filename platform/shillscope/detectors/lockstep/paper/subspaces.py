@@ -9,8 +9,8 @@ from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 
 _DAMPING = 10  # keeps tiny components from owning the top vectors
-_MIN_FOLLOWS = 3
-_MIN_FOLLOWERS = 6
+MIN_FOLLOWS = 3
+MIN_FOLLOWERS = 6
 _SPARE_VECTORS = 4
 _BULK = -0.25  # chance, and stars of followers, give eigenvalues down to about here
 _NEGLIGIBLE = -1e-3
@@ -29,9 +29,9 @@ def decompose(matrix: sparse.csr_array, components: int, degree_scaling: bool, s
     """Accounts with too few links to be in a block lie at the origin, and are left out."""
     out_degree = np.diff(matrix.indptr)
     in_degree = np.bincount(matrix.indices, minlength=matrix.shape[1])
-    followees = np.flatnonzero(in_degree >= _MIN_FOLLOWERS)
+    followees = np.flatnonzero(in_degree >= MIN_FOLLOWERS)
     core = matrix[:, followees]
-    followers = np.flatnonzero(np.diff(core.indptr) >= _MIN_FOLLOWS)
+    followers = np.flatnonzero(np.diff(core.indptr) >= MIN_FOLLOWS)
     core = core[followers].astype(np.float32)
     if min(core.shape) < 2:
         return _empty(followers, followees)
