@@ -127,12 +127,13 @@ def planted(retweets: pl.DataFrame, seed: int) -> tuple[Cases, Cases]:
     return crews, honest
 
 
-def with_cases(background: Tables, cases: Cases) -> Network:
-    parts = [background, *(tables for _, tables in cases.values())]
+def together(*parts: Tables) -> Tables:
     kinds = {kind for part in parts for kind in part}
-    return Network.from_tables(
-        **{kind: pl.concat([part[kind] for part in parts if kind in part], how="diagonal") for kind in kinds}
-    )
+    return {kind: pl.concat([part[kind] for part in parts if kind in part], how="diagonal") for kind in kinds}
+
+
+def with_cases(background: Tables, cases: Cases) -> Network:
+    return Network.from_tables(**together(background, *(tables for _, tables in cases.values())))
 
 
 def shuffled(network: Network, seed: int) -> Network:

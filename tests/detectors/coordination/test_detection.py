@@ -106,6 +106,18 @@ def test_a_finding_names_what_was_pushed_who_benefits_and_who_goes_first():
     assert len(members.x) == 80 and off_centre[0] < off_centre[1] / 5
 
 
+def test_a_group_is_named_after_the_hashtag_or_site_that_it_pushed_most():
+    def name(sites):
+        things = [f"https://{site}.example/{n} #often" for n, site in enumerate(sites)]
+        things = POSTS.with_columns(id=pl.Series([things[0] + " #aside", *things[1:]]))
+        posts = as_posts(acts(CREW, things, burst(20), 0), "m", 0)
+        (finding,) = coordination.detect(Network.from_tables(posts=posts), coordination.Settings()).findings
+        return finding.name
+
+    assert name("aaaabbbbcccc") == "#often"
+    assert name("a" * 12) == "a.example"
+
+
 def test_batches_hours_apart_are_one_finding():
     def in_two_batches(thing, things, rng):
         return 3600 + 20_000 * rng.integers(2, size=len(thing)) + rng.uniform(0, 5, len(thing))

@@ -102,9 +102,13 @@ def test_each_network_joins_its_own_kind_of_act():
         ),
     ],
 )
-def test_near_copies_are_one_thing_and_short_phrases_none(text, near_copy, other):
-    first, second, third, short = texts.families(pl.Series([text, near_copy, other, "Good morning all"]))
-    assert first == second != third and third is not None and short is None
+def test_near_copies_are_one_thing_and_short_phrases_are_marked(text, near_copy, other):
+    found = texts.families(
+        pl.Series([text, near_copy, other, "Good morning all", "good morning, all!", "🔥"])
+    )
+    first, second, third, short, same, emoji = found["thing"]
+    assert first == second and short == same and len({first, third, short, emoji} - {None}) == 4
+    assert found["short"].to_list() == [False] * 3 + [True] * 3
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -1,6 +1,6 @@
 """Every way of acting as one list: who acted on which thing when, once for each account and thing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,11 @@ from shillscope.detectors.network import Network, Whole
 TIME_BITS = 34  # one more than a time takes, so that no window reaches the next thing's keys
 ON_POSTS = ("retweet", "like", "reply")
 TOPICS = ("hashtag", "mention", "domain")  # they have a rate, not an age
+MOMENT = "a:moment"  # no item's kind has a colon
+
+# An account's acts within this many seconds are one piece of evidence: a message with its link, hashtags
+# and text, or a scroll down one profile.
+SITTING = 300
 
 # Where hardly any of this many posts is acted on within half an hour, the two clocks differ by a time zone.
 _POSTS_TO_COMPARE, _HARDLY_ANY, _CLOCK_OFFSET = 30, 0.05, 1800
@@ -58,7 +63,9 @@ def seconds(key: np.ndarray) -> np.ndarray:
     return key & (1 << TIME_BITS) - 1
 
 
-def gather(network: Network) -> Acts:
+def gather(network: Network, messages: pl.DataFrame | None = None) -> Acts:
+    """What findings are judged on. `messages` are `traces.messages`, if they are at hand."""
+    texts = traces.texts(network) if messages is None else messages.filter(~pl.col("short"))
     shares = traces.items(network)
     kinds = network.item_ids.str.extract("^([^:]*)").cast(pl.Categorical)
     shares = shares.with_columns(kind=kinds.gather(shares["item"]))
@@ -66,9 +73,25 @@ def gather(network: Network) -> Acts:
         traces.retweets(network).with_columns(kind=pl.lit("retweet", pl.Categorical)),
         traces.likes(network).with_columns(kind=pl.lit("like", pl.Categorical)),
         traces.replies(network).with_columns(kind=pl.lit("reply", pl.Categorical)),
-        traces.texts(network).with_columns(kind=pl.lit("text", pl.Categorical)),
+        texts.with_columns(kind=pl.lit("text", pl.Categorical)),
         one_use_of_each_topic(shares, pl.col("kind").is_in(TOPICS)),
     ]
+    return _listed(network, tables)
+
+
+def phrases(network: Network, messages: pl.DataFrame) -> Acts:
+    """Strangers write the same short texts, so only a sudden crowd on one means anything."""
+    return _listed(network, [messages.filter("short").with_columns(kind=pl.lit("text"))])
+
+
+def moments(network: Network, messages: pl.DataFrame) -> Acts:
+    """Every sitting of the clock is a thing, and whoever writes anything in it acts on it."""
+    at = messages.select("at", "user").sort("at", "user")
+    thing = (pl.col("at") // SITTING).rle_id().cast(pl.Int32)
+    return replace(_listed(network, [at.with_columns(thing=thing, kind=pl.lit(MOMENT))]), whole=Whole())
+
+
+def _listed(network: Network, tables: list[pl.DataFrame]) -> Acts:
     users, times, described = zip(*(_shared(table, network.n_users) for table in tables), strict=True)
     things, user = pl.concat(described), np.concatenate(users)
     sizes = things["size"].to_numpy()
@@ -90,7 +113,7 @@ def one_use_of_each_topic(shares: pl.DataFrame, is_topic: pl.Expr) -> pl.DataFra
 
 def _shared(trace: pl.DataFrame, n_users: int) -> tuple[np.ndarray, np.ndarray, pl.DataFrame]:
     """The accounts and times of first acts on things that several acted on, and a row for each thing."""
-    trace = trace.filter(pl.col("at").is_between(0, 1 << TIME_BITS - 1))
+    trace = trace.filter(pl.col("at").is_between(0, traces.LATEST))
     thing, user = (trace[name].to_numpy(writable=True) for name in ("thing", "user"))
     kept = index.is_first(thing, user, n_users)
     audience = np.bincount(thing[kept], minlength=thing.max(initial=0) + 1)

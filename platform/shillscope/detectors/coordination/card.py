@@ -1,4 +1,4 @@
-"""The whole decision: who is a member, which groups are findings, and what they score."""
+"""The whole decision: who is a member, what is a finding or a lead, and what accounts score."""
 
 import math
 
@@ -21,11 +21,56 @@ def group(rate: float) -> Card:
     return Card(
         "Group in step",
         {"rarity": Measure(1, "chance explains one such group in 10^{:.0f}")},
-        lead=0.5,
+        lead=1,
         finding=-math.log10(rate),
         innocent="With so many accounts to choose from, a few will meet this often by chance.",
         collect="More weeks of these accounts' posts and retweets: a crew goes on meeting.",
     )
+
+
+# The kinds below are never findings: an honest cause can leave the very same data.
+
+CROWD = Card(
+    "Sudden crowd",
+    {
+        # The root of twice the surprise, so that size alone does not outrank everything else.
+        "suddenness": Measure(1, "it came far quicker than anyone before or after", most=36),
+        "again": Measure(22, "it came {:.0f} more times", most=1),
+        "fades": Measure(-6, "it is a rush with a tail, as when a large account passes something on"),
+        "silent": Measure(4, "{:.0%} of it does nothing else"),
+    },
+    lead=13,
+    innocent="A live audience's chant, a giveaway, a call in a group chat, or an app that posts for people.",
+    collect="These accounts' profiles and other posts, and whatever was said just before they came.",
+)
+
+# A typical member's surprise counts up to this, since fans share much too. It and the surprise of the timing
+# are multiplied by the doublings of the circle.
+TELLING_OVERLAP = 50
+_CIRCLE = {
+    "overlap": Measure(0.25, "they have far more in common than chance gives", most=160),
+    "in_step": Measure(0.8, "they act close together", most=36),
+    "absent": Measure(-40, "{:.0%} of them miss each thing"),
+    "elsewhere": Measure(-14, "{:.0%} of what they do is something else"),
+    "one_source": Measure(-8, "{:.0%} is from one author or site"),
+}
+SAME_THINGS = Card(
+    "Same things",
+    _CIRCLE,
+    lead=13,
+    innocent="Keen readers of the same few sources, or one person's or one newsroom's open accounts.",
+    collect="These accounts' profiles and whole timelines: people also do things that the others do not.",
+)
+SAME_MOMENTS = Card(
+    "Same moments",
+    {
+        **_CIRCLE,
+        "overlap": Measure(0.4, "they write at the same moments far more than chance gives", most=100),
+    },
+    lead=13,
+    innocent="Accounts on one schedule or feed, friends in a conversation, or the audience of one show.",
+    collect="What they wrote at these moments, and where their links lead: is it one message in many words?",
+)
 
 
 def member_score(surprise: np.ndarray, bar: float, may_be_strangers: bool) -> np.ndarray:

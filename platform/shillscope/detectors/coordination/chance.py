@@ -23,7 +23,7 @@ _REACTION = 120
 # and until then only what no hand can do counts: a window of a few seconds.
 _REACTION_SPREAD = 20
 # Where nothing shows that a link or a text was announced, even its first sharers spread over this many.
-_UNANNOUNCED_SPREAD = 3600
+UNANNOUNCED_SPREAD = 3600
 _SEARCH_SPREAD = 240  # only steers the search
 _WHOLE_AUDIENCE = 0.9  # a group this large a share of it is not a crowd's quickest part
 _ENOUGH_OUTSIDERS = 0.25  # from this share of the audience, outsiders count in full
@@ -65,11 +65,11 @@ class Ageing:
         """A new thing's spread, for a group with this share of its audience, whose bursts fade or stop."""
         has_crowd = self.is_post[thing] & (audience_share < _WHOLE_AUDIENCE)
         was_announced = self.is_dated[thing] | has_crowd | fades
-        return np.where(was_announced, _REACTION_SPREAD, _UNANNOUNCED_SPREAD)
+        return np.where(was_announced, _REACTION_SPREAD, UNANNOUNCED_SPREAD)
 
     def lenient_spread(self, thing: np.ndarray, time: np.ndarray) -> np.ndarray:
         """For the search, which knows no group's habits yet."""
-        return self.spread(thing, time, np.where(self.is_dated, _SEARCH_SPREAD, _UNANNOUNCED_SPREAD)[thing])
+        return self.spread(thing, time, np.where(self.is_dated, _SEARCH_SPREAD, UNANNOUNCED_SPREAD)[thing])
 
 
 def by_outsiders(inside: np.ndarray, outsiders: np.ndarray, audience: np.ndarray) -> np.ndarray:

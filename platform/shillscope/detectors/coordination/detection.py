@@ -1,4 +1,4 @@
-"""The steps in order: acts, pairs, groups, findings."""
+"""The steps in order: acts, pairs, groups, findings and leads."""
 
 import math
 
@@ -6,11 +6,21 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors import levels
-from shillscope.detectors.coordination import DETECTOR, EVIDENCE, candidates, card, findings, groups, seeds
+from shillscope.detectors.coordination import (
+    DETECTOR,
+    EVIDENCE,
+    candidates,
+    card,
+    findings,
+    groups,
+    seeds,
+    traces,
+)
 from shillscope.detectors.coordination.acts import Acts, gather
 from shillscope.detectors.coordination.card import FEWEST_ACCOUNTS, FEWEST_OCCASIONS
 from shillscope.detectors.coordination.chance import Ageing
 from shillscope.detectors.coordination.needs import require
+from shillscope.detectors.coordination.pushed import Pushed
 from shillscope.detectors.coordination.settings import Settings
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detection
@@ -20,20 +30,23 @@ _SCHEMA = {"user": pl.Int32(), **dict.fromkeys(("score", *EVIDENCE, *DETECTOR.pr
 
 def detect(network: Network, settings: Settings) -> Detection:
     require(network, settings)
-    acts = gather(network)
+    pushed = Pushed(network, traces.messages(network))
+    acts = gather(network, pushed.messages)
     ageing = Ageing.of(acts)
     partners = seeds.partners(acts, ageing)
-    rate, commented = settings.false_discovery_rate, findings.comment_keys(network)
-    told = [findings.Told(network, group, commented) for group in groups.search(acts, ageing, partners, rate)]
+    rate = settings.false_discovery_rate
+    told = [findings.Told(pushed, group) for group in groups.search(acts, ageing, partners, rate)]
     in_step = candidates.in_step(told, rate)
     found = [group for group, candidate in zip(told, in_step, strict=True) if levels.is_finding(candidate)]
     tables = [*(group.scores for group in found), _outside_groups(acts, partners)]
     scores = pl.concat(table.select(*_SCHEMA).cast(pl.Schema(_SCHEMA)) for table in tables)
+    flagged = np.concatenate([np.empty(0, np.int32), *(each.group.crew.members for each in found)])
     return Detection(
         scores.unique("user", keep="first").sort("user"),
         levels.findings(in_step),
         {"acts": len(acts.key), "things": acts.things.height, "pairs": partners.height},
         () if found else (_why_none(acts),),
+        leads=levels.leads([*in_step, *candidates.odd(pushed, acts, ageing, partners, flagged)], flagged),
     )
 
 

@@ -1,31 +1,28 @@
-"""From a group to its finding and its members' scores: what it pushed, who benefits, who goes first."""
+"""From a candidate to its finding or lead, and to its members' scores."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import polars as pl
 
 from shillscope.detectors.coordination import card, plots, wording
-from shillscope.detectors.coordination.acts import TIME_BITS, TOPICS, seconds
+from shillscope.detectors.coordination.acts import MOMENT, TIME_BITS, Acts, seconds
 from shillscope.detectors.coordination.groups import Group
-from shillscope.detectors.network import Network
+from shillscope.detectors.coordination.pushed import Pushed
 from shillscope.detectors.result import Finding
-from shillscope_tables.items import described
 
 _GOES_FIRST = 0.5  # of the bursts, and twice its fair share, make an account the one who goes first
-_BENEFITS = 0.1  # of the things make their author or site a beneficiary
-_NAMED_THINGS, _NAMED_TEXTS = 50, 3
 
 
 @dataclass(frozen=True)
 class Told:
-    """A group, described when someone asks. `commented` is `comment_keys(network)`."""
+    """A group, described when someone asks."""
 
-    network: Network
+    pushed: Pushed
     group: Group
-    commented: np.ndarray
 
     @cached_property
     def bursts(self) -> pl.DataFrame:
@@ -35,15 +32,12 @@ class Told:
     def things(self) -> pl.DataFrame:
         things = self.group.crew.acts.things[self.bursts["thing"]]
         return things.with_columns(
-            *described(self.network.item_ids.gather(things["item"])).select("value", "domain"),
-            opens=seconds(self.bursts["start"].to_numpy()) == things["first"].to_numpy(),
+            opens=seconds(self.bursts["start"].to_numpy()) == things["first"].to_numpy()
         )
 
     @cached_property
-    def sources(self) -> tuple[dict, dict]:
-        """The authors and the sites."""
-        content = self.things.filter(~pl.col("kind").is_in([*TOPICS, "text"]))
-        return _commonest(content["author"]), _commonest(content["domain"])
+    def sources(self) -> tuple[dict[int, float], dict[str, float]]:
+        return self.pushed.sources(self.things)
 
     @cached_property
     def first_share(self) -> np.ndarray:
@@ -71,24 +65,24 @@ class Told:
 
     @cached_property
     def scores(self) -> pl.DataFrame:
-        scores = _scores(self.group, self.commented, self.reading.independent)
+        scores = _scores(self.group, self.pushed, self.reading.independent)
         return scores.with_columns(first_share=self.first_share)
 
     def finding(self, is_finding: bool, drawn: bool) -> Finding:
-        crew, conduct, things, (authors, sites) = self.group.crew, self.conduct, self.things, self.sources
+        crew, conduct, things, authors = self.group.crew, self.conduct, self.things, self.sources[0]
         roles = {
             "member": crew.members,
             "first": crew.members[[self.first_share.argmax()] if conduct.leader_share else []],
             "beneficiary": np.array(list(authors), np.int32),
         }
-        named, earliest_first = things.head(_NAMED_THINGS), self.scores.sort("lag", "user")["user"].to_numpy()
+        earliest_first = self.scores.sort("lag", "user")["user"].to_numpy()
         return Finding(
             {role: accounts for role, accounts in roles.items() if len(accounts)},
             float(np.median(self.scores["score"].to_numpy())),
-            wording.summary(conduct, self.reading),
+            wording.summary(conduct, self.reading, is_finding),
             {
                 "things": things.height,
-                "kinds": [kind for kind, _ in conduct.kinds.most_common()],
+                "kinds": list(wording.kinds(things)),
                 "burst_seconds": conduct.span,
                 "radius_seconds": crew.radius,
                 "rarity": conduct.rarity,
@@ -96,19 +90,72 @@ class Told:
                 "one_source_share": conduct.one_source_share,
                 "innocent_reading": self.reading.words,
             },
-            name=next(iter([*sites, *("#" + things.filter(kind="hashtag")["value"])]), None),
-            texts=tuple(things["text"].drop_nulls().head(_NAMED_TEXTS)),
-            posts=tuple(named["post"].drop_nulls().unique(maintain_order=True)),
-            items=tuple(named["item"].drop_nulls()),
-            plots=(plots.timeline(crew, earliest_first, self.bursts["middle"].to_numpy()),) if drawn else (),
+            name=self.pushed.name(crew.acts.user[crew.hits], crew.acts.key[crew.hits]),
+            **self.pushed.concerning(things),
+            plots=(plots.timeline(crew.acts, earliest_first, self.bursts["middle"].to_numpy(), crew.radius),)
+            if drawn
+            else (),
         )
 
 
-def _scores(group: Group, commented: np.ndarray, may_be_strangers: bool) -> pl.DataFrame:
+@dataclass(frozen=True)
+class Seen:
+    """A crowd or a circle, and those of its acts that are odd, sorted."""
+
+    pushed: Pushed
+    acts: Acts
+    accounts: np.ndarray
+    act: np.ndarray
+
+    @cached_property
+    def bursts(self) -> tuple[np.ndarray, np.ndarray]:
+        """The key of its middle act on each thing, the fullest first, and the seconds from first to last."""
+        key = self.acts.key[self.act]
+        _, first, size = np.unique(self.acts.thing[self.act], return_index=True, return_counts=True)
+        fullest = np.argsort(-size, kind="stable")
+        return key[first + (size - 1) // 2][fullest], key[first + size - 1] - key[first]
+
+    @cached_property
+    def things(self) -> pl.DataFrame:
+        return self.acts.things[self.bursts[0] >> TIME_BITS]
+
+    @cached_property
+    def sources(self) -> tuple[dict[int, float], dict[str, float]]:
+        return self.pushed.sources(self.things)
+
+    def lead(self, summary: Callable[[wording.Sight], str], is_finding: bool, drawn: bool) -> Finding:
+        (middles, spans), user, key = self.bursts, self.acts.user[self.act], self.acts.key[self.act]
+        sight = wording.Sight(len(self.accounts), wording.kinds(self.things), float(np.median(spans)))
+        roles = {
+            "member": self.accounts.astype(np.int32),
+            "beneficiary": np.array(list(self.sources[0]), np.int32),
+        }
+        concerning = self.pushed.concerning(self.things)
+        concerning["texts"] = concerning["texts"] or self.pushed.examples(user, key)
+        earliest_first = user[np.sort(np.unique(user, return_index=True)[1])]
+        acts = self.acts
+        if MOMENT in sight.kinds:  # the strips show all that was written around each
+            acts, middles = replace(acts, key=seconds(acts.key)), seconds(middles)
+        return Finding(
+            {role: accounts for role, accounts in roles.items() if len(accounts)},
+            0,
+            summary(sight),
+            {
+                "things": self.things.height,
+                "kinds": [kind for kind in sight.kinds if kind != MOMENT],
+                "burst_seconds": sight.span,
+            },
+            name=self.pushed.name(user, key),
+            **concerning,
+            plots=(plots.timeline(acts, earliest_first, middles, int(sight.span) // 2),) if drawn else (),
+        )
+
+
+def _scores(group: Group, pushed: Pushed, may_be_strangers: bool) -> pl.DataFrame:
     record = group.record
     hits, row = record.trials[record.trials.hit], record.row[record.trials.hit]
     key, weight = group.crew.acts.key[hits.act], -np.log(hits.chance)
-    in_comments = np.bincount(row, weight * _among(_keys(record.accounts[row], key), commented))
+    in_comments = np.bincount(row, weight * pushed.in_comments(record.accounts[row], key))
     return pl.DataFrame(
         {
             "user": record.accounts.astype(np.int32),
@@ -123,24 +170,10 @@ def _scores(group: Group, commented: np.ndarray, may_be_strangers: bool) -> pl.D
     )
 
 
-def comment_keys(network: Network) -> np.ndarray:
-    """Sorted keys of who commented when, by which an act is known to be part of a comment."""
-    timed = network.comments.filter(pl.col("at").is_between(0, 1 << TIME_BITS - 1)).drop_nulls("user")
-    return np.sort(_keys(timed["user"].to_numpy(), timed["at"].to_numpy().astype(np.int64)))
-
-
-def _keys(user: np.ndarray, time: np.ndarray) -> np.ndarray:
-    return user.astype(np.int64) << TIME_BITS | seconds(time)
-
-
-def _among(values: np.ndarray, ordered: np.ndarray) -> np.ndarray:
-    return np.searchsorted(ordered, values, "right") > np.searchsorted(ordered, values)
-
-
 def _bursts(group: Group) -> pl.DataFrame:
     """The fullest burst on each thing, the fullest first. A tie for first place has no `opener`."""
     acts = group.crew.acts
-    hits = group.crew.hits()
+    hits = group.crew.hits
     key = pl.col("key")
     wave = np.searchsorted(group.crew.own[group.crew.waves.first], hits, "right")
     return (
@@ -158,10 +191,3 @@ def _bursts(group: Group) -> pl.DataFrame:
         .sort("accounts", "wave", descending=[True, False])
         .unique("thing", keep="first", maintain_order=True)
     )
-
-
-def _commonest(values: pl.Series) -> dict:
-    """Those behind a fair share of the things, with that share, the largest first."""
-    shares = values.alias("value").value_counts(normalize=True, name="share").drop_nulls()
-    ranked = shares.filter(pl.col("share") >= _BENEFITS).sort("share", "value", descending=True)
-    return dict(ranked.iter_rows())

@@ -8,15 +8,15 @@ import polars as pl
 from scipy.special import gammaln
 
 from shillscope.detectors.coordination import chance
-from shillscope.detectors.coordination.acts import TIME_BITS, Acts
+from shillscope.detectors.coordination.acts import SITTING, TIME_BITS, Acts
 from shillscope.detectors.coordination.card import FEWEST_ACCOUNTS, FEWEST_OCCASIONS, LOYALTY
-from shillscope.detectors.coordination.trials import RADII, SITTING, Crew, Trials
+from shillscope.detectors.coordination.trials import RADII, Crew, Trials
 from shillscope.measures.chance import discoveries
 from shillscope.measures.groups import components
 
 # These only steer the search, and are lenient: a surprise of 5 is a chance of 1 in 150.
 SEED_SURPRISE, _RECRUIT_SURPRISE, _RECRUIT_HITS = 5, 3, 2
-_VIRAL = 20_000  # acts on a thing; meeting on one such is so common that it would recruit crowds
+VIRAL = 20_000  # acts on a thing; meeting on one such is so common that it would recruit crowds
 _ROUNDS = 5
 _NEARLY_ALL = 0.9
 
@@ -55,7 +55,7 @@ class Group:
 
 
 def search(acts: Acts, ageing: chance.Ageing, partners: pl.DataFrame, rate: float) -> list[Group]:
-    """The groups whose members pass the false-discovery rate, the most striking first. None shares a member."""
+    """Groups whose members pass the false-discovery rate, the most striking first. None shares a member."""
     seeds = partners.filter(pl.col("surprise") >= SEED_SURPRISE).sort("surprise", "user", descending=True)
     taken, tried = np.zeros((2, len(acts.is_regular)), bool)
     groups = []
@@ -92,7 +92,7 @@ def _recruit(crew: Crew, taken: np.ndarray) -> Crew:
 def _met_on_a_viral_thing(record: Record, acts: Acts) -> np.ndarray:
     """Only one such meeting is discounted, so a botnet that makes its posts viral is still recruited."""
     thing = acts.thing[record.trials.act]
-    is_viral = acts.bounds[thing + 1] - acts.bounds[thing] >= _VIRAL
+    is_viral = acts.bounds[thing + 1] - acts.bounds[thing] >= VIRAL
     return np.bincount(record.row[record.trials.hit & is_viral], minlength=len(record.accounts)) > 0
 
 

@@ -1,13 +1,13 @@
 """
-Pairs that keep meeting are counted across all parts. Each knot of them is then judged on the things that its
-accounts have in common, with everyone else's acts on those things.
+Pairs that keep meeting are counted across all parts, and sudden crowds are sought on each thing. Each knot of
+them is then judged on the things that its accounts have in common, with everyone else's acts on those things.
 """
 
 from collections.abc import Iterator
 
 import polars as pl
 
-from shillscope.detectors.coordination import DETECTOR, meetings, texts
+from shillscope.detectors.coordination import DETECTOR, meetings, texts, traces
 from shillscope.detectors.coordination.acts import TOPICS, one_use_of_each_topic
 from shillscope.detectors.coordination.card import FEWEST_OCCASIONS
 from shillscope.detectors.coordination.settings import Settings
@@ -32,9 +32,14 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
     posted = data.by_post.map(lambda part: {"posted": part["posts"].select("created_at", thing=key("post"))})
     by_thing = acts.deal(lambda part: {"acts": _to_things(part["acts"].drop("table", "row"))}, count)
     pairs = by_thing.beside(posted).deal(meetings.of_things, data.parts_for(_MEETINGS_AN_ACT * rows))
-    knots = pairs.deal(meetings.partners, count).deal(meetings.knots, count)
+    times = pl.concat(acts.collect(lambda part: part["acts"].select(first=pl.min("at"), last=pl.max("at"))))
+    period = times.select(pl.min("first"), pl.max("last")).fill_null(0).row(0)
+    crowds = by_thing.beside(posted).deal(lambda part: meetings.in_crowds(part, period), count)
+    knots = pairs.deal(meetings.partners, count).deal(meetings.knots, count).beside(crowds)
     accounts = acts.beside(by_thing.deal(_on_shared_things, count)).map(_accounts).kept()
-    figures = {"regulars": sum(accounts.collect(lambda part: _regulars(part).height))}
+    totals = accounts.collect(lambda part: (_regulars(part).height, part["accounts"]["acts"].sum()))
+    regulars, shared = map(sum, zip(*totals, strict=True))
+    figures = {"regulars": regulars, "acts": shared, "period": period}
     judged = Judged([accounts.map(_unremarkable)])
 
     wanted = by_thing.beside(acts.beside(knots).deal(_things_of_knots, count)).map(_wanted).kept()
@@ -50,7 +55,7 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
     try:
         tried = judge(parts, DETECTOR, settings, figures, lambda at_home: at_home["member"] > 0, turn=1)
     except NotEnoughData:
-        if not figures["regulars"]:
+        if not regulars:
             raise
         return judged
     tried.scores += judged.scores
@@ -69,7 +74,7 @@ def _acts(part: Part) -> Tables:
     }
     timed["post_texts"] = timed["post_texts"].rename({"author": "user", "created_at": "at"})
     timed["comments"] = timed["comments"].filter(pl.col("approximate").ne_missing(True))
-    timed = {name: rows.filter(pl.col("at").is_between(0, meetings.LATEST)) for name, rows in timed.items()}
+    timed = {name: rows.filter(pl.col("at").is_between(0, traces.LATEST)) for name, rows in timed.items()}
     is_topic = pl.col("item").str.extract("^([^:]*)").is_in(TOPICS)
     answered = pl.coalesce(pl.col("parent_id") + " as a parent", "post")
     each = [
@@ -82,7 +87,7 @@ def _acts(part: Part) -> Tables:
     ]
     for rows in (timed["comments"], timed["post_texts"]):
         for number, band in enumerate(texts.bands(rows["text"], _BANDS)):
-            kind = meetings.TEXT_AGAIN if number else meetings.TEXT
+            kind = {0: meetings.TEXT, _BANDS: meetings.PHRASE}.get(number, meetings.TEXT_AGAIN)
             each.append(rows.with_columns(thing=band.hash(number), kind=kind).filter(band.is_not_null()))
     columns = (pl.col("table", "kind").cast(pl.Int8), "row", "thing", pl.col("at").cast(pl.Int64))
     acts = pl.concat(rows.select(*columns, account=place("user").cast(pl.UInt32)) for rows in each)
@@ -95,18 +100,20 @@ def _to_things(acts: pl.DataFrame) -> pl.DataFrame:
     acts = acts.sort("at").rename({"account": "user"})
     acts = one_use_of_each_topic(acts, pl.col("kind") == meetings.TOPIC).rename({"user": "account"})
     acts = acts.unique(["thing", "kind", "account"], keep="first")
-    may_be_regular = (pl.col("kind") != meetings.TEXT_AGAIN).sum().over("account") >= FEWEST_OCCASIONS
+    may_be_regular = (pl.col("kind") <= meetings.TEXT).sum().over("account") >= FEWEST_OCCASIONS
     return acts.with_columns(may_be_regular=may_be_regular, to=pl.col("thing") // 2**32)
 
 
 def _on_shared_things(part: Part) -> Tables:
-    shared = part["acts"].filter(pl.col("kind") != meetings.TEXT_AGAIN, pl.len().over("thing", "kind") > 1)
+    shared = part["acts"].filter(pl.col("kind") <= meetings.TEXT, pl.len().over("thing", "kind") > 1)
     return {"shared": shared.group_by("account").len("acts").with_columns(to="account")}
 
 
 def _accounts(part: Part) -> Tables:
     counts = part["shared"].group_by("account").sum()
-    return {"accounts": part["actors"].join(counts, on="account").select("user", "acts")}
+    activity = part["acts"].group_by("account").agg(activity=pl.col("at").n_unique())
+    accounts = part["actors"].join(activity, on="account").join(counts, on="account", how="left")
+    return {"accounts": accounts.select("user", "activity", pl.col("acts").fill_null(0))}
 
 
 def _regulars(part: Part) -> pl.DataFrame:
@@ -126,7 +133,7 @@ def _things_of_knots(part: Part) -> Tables:
 def _wanted(part: Part) -> Tables:
     """What two of a knot acted on, together or not: the misses count as much as the hits."""
     shared = part["used"].group_by("thing", "knot").len().filter(pl.col("len") > 1)
-    text = pl.col("kind").is_in([meetings.TEXT, meetings.TEXT_AGAIN])
+    text = pl.col("kind") >= meetings.TEXT
     sizes = (
         part["acts"]
         .group_by("thing")

@@ -8,26 +8,26 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from shillscope.detectors.coordination.acts import TIME_BITS
-from shillscope.detectors.coordination.card import FEWEST_OCCASIONS
+from shillscope.detectors.coordination import crowds
+from shillscope.detectors.coordination.acts import SITTING, TIME_BITS
+from shillscope.detectors.coordination.card import FEWEST_ACCOUNTS, FEWEST_OCCASIONS
 from shillscope.detectors.coordination.chance import TELLING, Ageing, grain
 from shillscope.detectors.coordination.groups import SEED_SURPRISE
 from shillscope.detectors.coordination.seeds import LONGEST_GAP, NEIGHBOURS
-from shillscope.detectors.coordination.trials import SITTING
 from shillscope.detectors.spread.parts import Part, Tables
 
-RETWEET, LIKE, REPLY, ITEM, TOPIC, TEXT, TEXT_AGAIN = range(7)
-LATEST = 1 << TIME_BITS - 1
+RETWEET, LIKE, REPLY, ITEM, TOPIC, TEXT, TEXT_AGAIN, PHRASE = range(8)
+_CROWDS_A_PART = 200
 _NATS_BITS, _NATS_STEPS = 7, 4  # a meeting's sitting and its surprise travel as one number
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-def of_things(part: Part) -> Iterator[Tables]:
-    """The `meetings` on this part's things: each `pair`, with the sitting and how unlikely it was."""
+def _aged(part: Part, kept: pl.Expr) -> tuple[pl.DataFrame, Ageing]:
+    """These acts in order, and an entry for each."""
     acts = (
         part["acts"]
         .with_columns(first=pl.col("at").min().over("thing", "kind"))
-        .filter("may_be_regular")
+        .filter(kept)
         .join(part["posted"].unique("thing"), on="thing", how="left")
         .sort("thing", "kind", "at", "account")
     )
@@ -38,12 +38,32 @@ def of_things(part: Part) -> Iterator[Tables]:
         is_dated=posted.is_not_null(),
         is_topic=pl.col("kind") == TOPIC,
     )
+    return acts, Ageing(*(column.to_numpy() for column in ageing))
+
+
+def in_crowds(part: Part, period: tuple[int, int]) -> Tables:
+    """A few accounts of each sudden crowd as a knot, which brings its things to one place."""
+    acts, ageing = _aged(part, pl.col("kind") != TEXT_AGAIN)
+    thing = acts.select(pl.struct("thing", "kind").rle_id()).to_series().to_numpy().astype(np.int64)
+    first = np.flatnonzero(np.diff(thing, prepend=-1))
+    of_things = Ageing(*(column[first] for column in vars(ageing).values()))
+    found = crowds.runs(thing << TIME_BITS | acts["at"].to_numpy(), of_things, period)[:_CROWDS_A_PART]
+    account = acts["account"].to_numpy()
+    firsts = [np.sort(account[start:end])[:FEWEST_ACCOUNTS] for start, end in found[:, :2]]
+    few = np.array(firsts, np.uint32).reshape(-1, FEWEST_ACCOUNTS)
+    knots = pl.DataFrame({"account": few.ravel(), "knot": few[:, 0].repeat(FEWEST_ACCOUNTS)})
+    return {"knots": knots.with_columns(to="account")}
+
+
+def of_things(part: Part) -> Iterator[Tables]:
+    """The `meetings` on this part's things: each `pair`, with the sitting and how unlikely it was."""
+    acts, ageing = _aged(part, pl.col("may_be_regular") & (pl.col("kind") != PHRASE))
     time, near = acts["at"].to_numpy(), np.arange(acts.height)
     account = acts["account"].to_numpy().astype(np.uint64)
     thing = np.append(
         acts.select(pl.struct("thing", "kind").rle_id()).to_series().to_numpy(), [-1] * NEIGHBOURS
     )
-    spread = Ageing(*(column.to_numpy() for column in ageing)).lenient_spread(near, time)
+    spread = ageing.lenient_spread(near, time)
     reach, grains = np.minimum((TELLING * spread - 1) / 2, LONGEST_GAP), grain(time)
     for step in range(1, NEIGHBOURS + 1):
         near = near[thing[near + step] == thing[near]]

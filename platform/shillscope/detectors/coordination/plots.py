@@ -5,8 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from shillscope.detectors.coordination import index
-from shillscope.detectors.coordination.acts import TIME_BITS, seconds
-from shillscope.detectors.coordination.trials import SITTING, Crew
+from shillscope.detectors.coordination.acts import SITTING, TIME_BITS, TOPICS, Acts, seconds
 from shillscope.detectors.result import Plot, Series
 
 _MEMBERS, _BURSTS = 25, 8
@@ -15,10 +14,10 @@ _HALF_STRIP = 0.45
 _LINEAR_RADII = 5  # beyond so many from the middle, the scale is logarithmic
 
 
-def timeline(crew: Crew, earliest_first: np.ndarray, middles: np.ndarray) -> Plot:
+def timeline(acts: Acts, earliest_first: np.ndarray, middles: np.ndarray, radius: int) -> Plot:
     """`middles` are the bursts', as keys, the fullest first."""
-    acts = crew.acts
-    middles = middles[np.argsort(crew.ageing.is_topic[middles >> TIME_BITS], kind="stable")]
+    is_topic = [kind in TOPICS for kind in acts.things["kind"].gather(middles >> TIME_BITS)]
+    middles = middles[np.argsort(is_topic, kind="stable")]
     one_an_occasion = np.sort(np.unique(seconds(middles) // SITTING, return_index=True)[1])
     middles = np.array(sorted(middles[one_an_occasion[:_BURSTS]], key=seconds))
     low, high = np.searchsorted(acts.key, [middles - _DAY, middles + _DAY + 1])
@@ -27,13 +26,13 @@ def timeline(crew: Crew, earliest_first: np.ndarray, middles: np.ndarray) -> Plo
     members = _spread_over(earliest_first[np.isin(earliest_first, acts.user[near])], _MEMBERS)
     audience, count = np.unique(acts.user[near], return_counts=True)
     keenest = audience[np.argsort(-count, kind="stable")]
-    outsiders = keenest[~np.isin(keenest, crew.members)][: len(members)]
+    outsiders = keenest[~np.isin(keenest, earliest_first)][: len(members)]
     rows = {account: row for row, account in enumerate([*members.tolist(), *outsiders.tolist()], 1)}
     drawn = np.isin(acts.user[near], list(rows))
     near, strip = near[drawn], strip[drawn]
 
     y = np.array([rows[account] for account in acts.user[near].tolist()])
-    scale = _LINEAR_RADII * max(crew.radius, 1)
+    scale = _LINEAR_RADII * max(radius, 1)
     x = strip + _HALF_STRIP * np.arcsinh((acts.key[near] - middles[strip]) / scale) / np.arcsinh(_DAY / scale)
     is_member = y <= len(members)
     return Plot(

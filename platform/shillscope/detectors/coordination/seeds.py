@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.coordination import index, trials
-from shillscope.detectors.coordination.acts import Acts, seconds
+from shillscope.detectors.coordination.acts import SITTING, Acts, seconds
 from shillscope.detectors.coordination.card import FEWEST_OCCASIONS
 from shillscope.detectors.coordination.chance import TELLING, Ageing, grain
 from shillscope.detectors.coordination.index import THREADS, first_from
@@ -30,9 +30,7 @@ def partners(acts: Acts, ageing: Ageing) -> pl.DataFrame:
     timing = (time, spread, grain(time))
     with ThreadPoolExecutor(THREADS) as threads:
         parts = np.array_split(np.flatnonzero(acts.is_regular), THREADS)
-        found = threads.map(
-            partial(_closest, starts, listed, thing, bounds, user, *timing, trials.SITTING), parts
-        )
+        found = threads.map(partial(_closest, starts, listed, thing, bounds, user, *timing, SITTING), parts)
     accounts, partner = np.concatenate(parts).astype(np.int32), np.concatenate(list(found))
     accounts, partner = accounts[partner >= 0], partner[partner >= 0]
     measured = _compare(starts, listed, thing, bounds, *timing, accounts, partner)

@@ -6,11 +6,13 @@ acts that have an exact time; and `post`, `item` or `text` to say what the thing
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
 import polars as pl
 
 from shillscope.detectors.coordination.texts import families
 from shillscope.detectors.network import Network
 
+LATEST = 2**33  # epoch seconds
 _ORDER = ("thing", "at", "user")
 _TIMED = pl.col("at").is_finite() & pl.col("user").is_not_null()
 
@@ -39,9 +41,22 @@ def items(network: Network, kind: str | None = None) -> pl.DataFrame:
 
 
 def texts(network: Network) -> pl.DataFrame:
+    return messages(network).filter(~pl.col("short"))
+
+
+def messages(network: Network) -> pl.DataFrame:
+    """The texts, with those that are `short`."""
     posts = network.post_texts.select(user="author", at="created_at", text="text").filter(_TIMED)
-    messages = pl.concat([posts, exact_comments(network).select(posts.columns)])
-    return messages.with_columns(thing=families(messages["text"])).drop_nulls("thing").sort(_ORDER)
+    written = pl.concat([posts, exact_comments(network).select(posts.columns)]).drop_nulls("text")
+    return written.hstack(families(written["text"])).drop_nulls("thing").sort(_ORDER)
+
+
+def period(network: Network) -> tuple[int, int]:
+    """The first and last second that were collected."""
+    times = [table["at"] for table in (network.retweets, network.likes, network.shares, network.comments)]
+    ends = [(at.min(), at.max()) for at in (*times, network.post_texts["created_at"])]
+    known = np.array([*ends, network.whole.figures.get("period", (None, None))], float).clip(0, LATEST)
+    return int(np.nanmin(known)), int(np.nanmax(known))
 
 
 def exact_comments(network: Network) -> pl.DataFrame:

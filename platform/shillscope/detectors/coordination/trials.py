@@ -9,16 +9,13 @@ from functools import cached_property
 import numpy as np
 
 from shillscope.detectors.coordination import chance, index
-from shillscope.detectors.coordination.acts import TIME_BITS, Acts, seconds
+from shillscope.detectors.coordination.acts import SITTING, TIME_BITS, Acts, seconds
 from shillscope.measures.compiling import compiled
 
 # A burst reaches this many seconds to either side of its middle. Each group gets the radius that fits it.
 RADII = np.array([0, 1, 2, 3, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 300, 450, 600, 900, 1200, 1800])
 
-# An account's acts within this many seconds are one piece of evidence: a message with its link, hashtags
-# and text, or a scroll down one profile.
-SITTING = 300
-_LIVE_EVENT = 6 * 3600  # likewise for topics, since one evening's event makes many
+_LIVE_EVENT = 6 * 3600  # a sitting for topics, since one evening's event makes many
 
 _LULL = 10  # radii without a member, and a sitting at least, part two waves
 _SMALLEST_WAVE = 0.05  # of the members on the thing
@@ -133,6 +130,7 @@ class Crew:
         kept[np.flatnonzero(on_topic)[self._one_an_occasion(trials[on_topic], _LIVE_EVENT)]] = True
         return trials[kept][self._one_an_occasion(trials[kept], SITTING)]
 
+    @cached_property
     def hits(self) -> np.ndarray:
         """All of the members' acts in bursts, sorted."""
         trials, counts = self._trials(self._on_waves(self.own), np.array(self.radius))
