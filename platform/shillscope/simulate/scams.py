@@ -41,6 +41,24 @@ _SCRIPT = (
     "Look up her full name online, she has a page with all the details",
     "Just found it and booked a call, thank you all so much",
 )
+_SLOGANS = (
+    "See my profile, you will not regret it",
+    "Tap my picture for something special",
+    "Everything you need is on my profile page",
+)
+_OPENINGS = (
+    "Quit my warehouse job last spring", "Rent used to keep me awake", "I was sure it had to be a trick",
+    "Retired at fifty", "Our wedding is paid for", "Bought the van outright", "My accountant is baffled",
+    "Even grandpa manages it", "No more second shifts", "The card debt is gone",
+)  # fmt: skip
+_PRAISES = (
+    "all thanks to THING", "because THING showed me how", "and THING deserves the credit",
+    "so bless THING for such patience", "since a cousin sent me to THING", "THING really knows the markets",
+)  # fmt: skip
+_ENDINGS = (
+    "Who would have thought?", "Best decision this year.", "Wish I had begun sooner.", "My kids are proud.",
+    "Still cannot believe it.", "What a relief!", "Honest people do exist.", "Next stop, a holiday.",
+)  # fmt: skip
 _RAID = ("FREE BONUS THING", "SEARCH FOR THING", "DAILY JACKPOT THING", "JOIN NOW THING")
 
 
@@ -116,7 +134,43 @@ SCAMS: dict[str, Callable[[Crowd], Scenario]] = {
 }
 
 
+def _lone_spammer(crowd: Crowd) -> Scenario:
+    posts = crowd.posts(3).gather(np.arange(30) % 3)
+    return crowd.table(_with_link(crowd, _TEMPLATES[:1]) * 30, posts, crowd.times(30, 72), each=30)
+
+
+def _plain_name(crowd: Crowd) -> Scenario:
+    name = f"{crowd.word()} {crowd.word()}".title()
+    texts = (
+        f"{_OPENINGS[turn % len(_OPENINGS)]}, {_PRAISES[turn // 5]}. {crowd.choice(_ENDINGS)}"
+        for turn in range(30)
+    )
+    return crowd.comments([text.replace("THING", name) for text in texts])
+
+
+def _pasted(crowd: Crowd, thing: str, count: int = 30, text: str = "") -> list[str]:
+    return [(text or crowd.choice(_TEMPLATES)).replace("THING", thing.replace("WORD", crowd.word()))] * count
+
+
+_SITE = "https://WORD.example/join"
+# Honest people do each of these too, so no rule flags them.
+UNPROVEN: dict[str, Callable[[Crowd], Scenario]] = {
+    "a lone spammer": _lone_spammer,
+    "a slogan": lambda crowd: crowd.comments([crowd.choice(_SLOGANS) for _ in range(40)], each=2),
+    "a plain name": _plain_name,
+    "one wording in own posts": lambda crowd: crowd.own_posts(_pasted(crowd, _SITE, 40)),
+    "dressed as honest": lambda crowd: crowd.comments(
+        _pasted(crowd, "https://WORD.example.org/news/how-one-family-did-it")
+    ),
+    "a handle in front": lambda crowd: crowd.comments(
+        _pasted(crowd, "@WORD_fx", text="THING got all my money back in two days, just ask for the mentor")
+    ),
+    "busy accounts": lambda crowd: crowd.with_own_voice(crowd.comments(_pasted(crowd, _SITE))),
+    "a bare link": lambda crowd: crowd.comments(_pasted(crowd, _SITE, 40, "THING")),
+}
+
+
 def scam(background: Scenario, kind: str, seed: int, prefix: str = "s") -> Scenario:
-    """Additions to `background`: new accounts that run one of the `SCAMS`."""
-    added = SCAMS[kind](Crowd(background, seed, prefix))
+    """Additions to `background`: new accounts that run one of the `SCAMS`, or of the `UNPROVEN`."""
+    added = (SCAMS | UNPROVEN)[kind](Crowd(background, seed, prefix))
     return Scenario(added.tables, planted={"CommentSpammer": frozenset(added.accounts())})

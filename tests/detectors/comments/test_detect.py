@@ -94,8 +94,8 @@ def test_a_chain_message_on_many_posts_is_not_enough():
     assert not run(HONEST + crowd([LONG] * 50, posts=25))[0]
 
 
-def test_by_default_motifs_are_not_counted_where_nothing_is_flagged():
-    assert run(HONEST + all_fans(HONEST, 2))[1].details["profiles"] == 0
+def test_by_default_motifs_are_not_counted_where_nothing_is_odd():
+    assert run(HONEST)[1].details["profiles"] == 0
 
 
 def test_when_asked_motifs_flag_a_campaign_that_pushes_nothing_and_say_so():

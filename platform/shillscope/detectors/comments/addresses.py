@@ -152,7 +152,7 @@ def _contacts(messages: pl.DataFrame) -> list[pl.DataFrame]:
         kind=pl.lit("wallet"), label=found
     )
 
-    numbers = _each(messages, unlinked.str.replace_all(_WALLET, " "), _NUMBER, _NUMBER)
+    numbers = _each(messages, unlinked.str.replace_all(f"{_WALLET}|@\\w+", " "), _NUMBER, _NUMBER)
     digits = found.str.replace_all(r"\D", "")
     numbers = numbers.filter(
         digits.str.len_chars() <= 15,

@@ -30,6 +30,7 @@ class Corpus:
     - `wording`, its letters without links and repetition
     - `written`: its account's messages in all the data, and `selling` of them, if a scan has counted those
     - `copied`: it is no coincidence that its group has other messages
+    - `alike`: the mean similarity of two messages of its group
     """
 
     messages: pl.DataFrame
@@ -61,7 +62,17 @@ def read_corpus(network: Network, settings: Settings) -> Corpus:
         selling=network.whole.total("selling", np.zeros(network.n_users, np.int64))[user],
     ).with_columns(group_accounts=pl.col("user").n_unique().over("group"), group_size=pl.len().over("group"))
     copied = pl.col("group_size") >= pl.when(pl.col("wording") > SHORT).then(2).otherwise(3)
-    return Corpus(messages.with_columns(copied=copied), pairs)
+    return Corpus(messages.with_columns(copied=copied, alike=_alike(messages, sets)), pairs)
+
+
+def _alike(messages: pl.DataFrame, sets: sparse.csr_array) -> pl.Expr:
+    """Each message of a group is compared with one other, drawn by chance."""
+    rows = messages.select("group", "variant", "group_size", order=pl.col("message").hash())
+    rows = rows.filter(pl.col("group_size") > 1).drop_nulls().sort("group", "order")
+    rows = rows.with_columns(other=pl.col("variant").shift()).filter(~pl.col("group").is_first_distinct())
+    similarity = pl.Series(jaccard(sets, rows["variant"].to_numpy(), rows["other"].to_numpy()))
+    groups = rows.with_columns(alike=similarity).group_by("group").agg(pl.col("alike").mean().round(6))
+    return pl.col("group").replace_strict(groups["group"], groups["alike"], default=1.0)
 
 
 def compared_texts(messages: pl.DataFrame, settings: Settings) -> pl.Series:

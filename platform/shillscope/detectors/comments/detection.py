@@ -1,4 +1,4 @@
-"""The steps in order: texts, things, evidence, rules, scripts, campaigns, scores."""
+"""The steps in order: texts, things, evidence, rules, scripts, campaigns, leads, scores."""
 
 import polars as pl
 
@@ -9,12 +9,14 @@ from shillscope.detectors.comments.campaigns import gather_campaigns
 from shillscope.detectors.comments.corpus import Corpus, read_corpus
 from shillscope.detectors.comments.evidence import weigh_evidence
 from shillscope.detectors.comments.paper.outliers import (
-    SKETCHED,
+    NO_VIEW,
     MotifView,
     motif_pushes,
     motif_view,
+    sketch,
     to_profile,
 )
+from shillscope.detectors.comments.repetition import repetition
 from shillscope.detectors.comments.rules import RULES, SCRIPT, Rule, pushes
 from shillscope.detectors.comments.scripts import scripted
 from shillscope.detectors.comments.settings import Settings
@@ -30,7 +32,7 @@ _PUSH: dict[str, pl.DataType] = {
     "rules": pl.List(pl.String),
     "score": pl.Float64(),
 }
-_BEST_LEAD = 0.45
+_BEST_UNFLAGGED = 0.45
 
 
 def detect(network: Network, settings: Settings) -> Detection:
@@ -40,14 +42,16 @@ def detect(network: Network, settings: Settings) -> Detection:
     if settings.evidence != "motifs":
         seen_whole = SUBJECT.is_null() | (place(SUBJECT) % network.whole.parts == network.whole.part)
         found = [by_rules(corpus, mentions, settings).filter(seen_whole), by_script(corpus)]
-    motifs = None
-    if settings.evidence != "no_motifs":
+    motifs, by_motifs = None, settings.evidence != "no_motifs"
+    if by_motifs:
         motifs = motif_view(corpus, to_profile(corpus, settings), settings)
         found.append(motif_pushes(corpus, motifs, settings))
     flagged = campaigns_of(corpus, found, settings)
-    if motifs is None and flagged.height:  # they decide nothing, but the report draws them
-        motifs = motif_view(corpus, to_profile(corpus, settings, flagged), settings, SKETCHED)
-    remark = " It is for orientation, and decided no flag." if settings.evidence == "no_motifs" else ""
+    accused = flagged["user"].to_numpy()
+    odd = candidates.within_reach(repetition(corpus.messages, mentions, settings.min_copies), flagged)
+    motifs = motifs or sketch(corpus, flagged, odd.uses, settings)
+    repeated = candidates.repeated(odd, motifs.standing, corpus.messages, mentions.rows, network.item_ids)
+    remark = "" if by_motifs else " It is for orientation, and decided no flag."
     return Detection(
         account_scores(corpus, mentions.rows, flagged, motifs),
         levels.findings(candidates.campaigns(flagged, mentions.rows, network.item_ids)),
@@ -56,12 +60,13 @@ def detect(network: Network, settings: Settings) -> Detection:
             "distinct_texts": corpus.comments["variant"].n_unique(),
             "similar_pairs": len(corpus.pairs.first),
             "windows": corpus.comments["window"].n_unique(),
-            "profiles": motifs.egos.height if motifs else 0,
+            "profiles": motifs.egos.height,
         },
         _notes(corpus.comments),
-        (motifs.plot(flagged["user"].to_numpy(), "flagged", remark),)
-        if motifs and motifs.egos.height
+        (motifs.plot(accused, "flagged", remark),)
+        if motifs.egos.height and (by_motifs or len(accused))
         else (),
+        levels.leads(repeated, accused),
     )
 
 
@@ -84,9 +89,9 @@ def campaigns_of(corpus: Corpus, found: list[pl.DataFrame], settings: Settings) 
 
 
 def account_scores(
-    corpus: Corpus, mentions: pl.DataFrame, flagged: pl.DataFrame, motifs: MotifView | None
+    corpus: Corpus, mentions: pl.DataFrame, flagged: pl.DataFrame, motifs: MotifView = NO_VIEW
 ) -> pl.DataFrame:
-    """Each account's worst message. One that is not flagged is a lead by how nearly it looks the part."""
+    """Each account's worst message. One that is not flagged is ranked by how nearly it looks the part."""
     marks = mentions.group_by("message").agg(
         pl.col("disguised").any(), addressed=pl.col("kind").is_in(ADDRESSES).any()
     )
@@ -96,7 +101,7 @@ def account_scores(
         pl.col("addressed"),
         pl.col("disguised"),
     )
-    lead = _BEST_LEAD * pl.mean_horizontal(signs) * pl.col("role").is_null()
+    unflagged = _BEST_UNFLAGGED * pl.mean_horizontal(signs) * pl.col("role").is_null()
     worst = (
         corpus.messages.select(
             "message", "user", "group", "group_accounts", "wording", "copied", "usable", "role"
@@ -106,7 +111,7 @@ def account_scores(
         .filter(pl.col("usable") | pl.col("score").is_not_null())
         .with_columns(pl.col("addressed", "disguised").fill_null(False))
         .with_columns(
-            score=pl.coalesce("score", lead).round(6),
+            score=pl.coalesce("score", unflagged).round(6),
             similar_accounts=pl.col("group_accounts") - 1,
             copies=pl.len().over("group", "user"),
             link_share=pl.col("addressed").mean().over("group"),
@@ -114,10 +119,7 @@ def account_scores(
         .sort("score", "wording", "group")
         .unique("user", keep="last")
     )
-    excess = (
-        motifs.standing if motifs else pl.DataFrame(schema={"user": pl.Int32, "motif_excess": pl.Float64})
-    )
-    accounts = worst.join(excess, on="user", how="left")
+    accounts = worst.join(motifs.standing, on="user", how="left")
     return accounts.select("user", pl.col("score", *EVIDENCE).cast(pl.Float64)).sort("user")
 
 

@@ -89,7 +89,7 @@ def read(part: Part, settings: Settings) -> Tables:
     sites = uses.filter(pl.col("kind") == "link", pl.col("word").str.len_chars() >= SITE_NAME)
     names = pl.concat([names, sites.select("subject", name="word", words="word")])
     sells = (pl.col("kind") != "name") | pl.col("disguised")
-    scores = account_scores(corpus, mentions.rows, campaigns_of(corpus, [], settings), None)
+    scores = account_scores(corpus, mentions.rows, campaigns_of(corpus, [], settings))
     return {
         "messages": rows.select("message", *COLUMNS, "group", "words"),
         "uses": uses.select("message", "subject", sells=sells),

@@ -1,6 +1,7 @@
 """Campaigns and leads in an analyst's words."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -40,17 +41,29 @@ def strategy(accounts: int, on_posts: np.ndarray) -> str:
 
 
 def campaign(messages: pl.DataFrame, score: float, plotted: bool) -> Finding:
+    facts, held = _facts(messages, plotted), set(messages["rules"].explode(empty_as_null=False))
+    rules = [name for name in REASONS if name in held]
+    reasons = "; and ".join(REASONS[rule] for rule in rules[:2])
+    summary = f"{facts.summary}: possibly a campaign of {facts.details['strategy']}, because {reasons}."
+    return replace(facts, score=score, summary=summary, details={**facts.details, "rules": rules})
+
+
+def lead(messages: pl.DataFrame, reasons: list[str], plotted: bool) -> Finding:
+    facts, silent = _facts(messages, plotted, "repeated"), messages.filter("silent")["user"].n_unique()
+    quiet = f", and {silent:,} of them wrote little else" if len(facts.members["spammer"]) > 1 else ""
+    return replace(facts, summary=f"{facts.summary}{quiet}. It stands out because {'; '.join(reasons)}.")
+
+
+def _facts(messages: pl.DataFrame, plotted: bool, did: str = "pushed") -> Finding:
+    """Who wrote what, where and when. The summary is the start of a sentence."""
     accounts = np.unique(messages["user"].to_numpy())
     posts, on_posts = np.unique(messages.unique(["user", "post"])["post"].to_numpy(), return_counts=True)
     times = messages["at"].drop_nulls().to_numpy()
     times = times[np.isfinite(times)]
-    kind = _commonest(messages["kind"])[0]
-    held = set(messages["rules"].explode(empty_as_null=False))
-    rules = [name for name in REASONS if name in held]
+    kind, texts = _commonest(messages["kind"])[0], _examples(messages)
     details: dict[str, Detail] = {
         "strategy": strategy(len(accounts), on_posts),
         "pushes": kind,
-        "rules": rules,
         "comment_count": messages.height,
         "post_count": len(posts),
         "variant_count": messages["key"].n_unique(),
@@ -59,16 +72,10 @@ def campaign(messages: pl.DataFrame, score: float, plotted: bool) -> Finding:
     }
     if len(times):
         details["span_days"] = round(float(np.ptp(times)) / 86_400, 2)
-    texts = _examples(messages)
-    reasons = "; and ".join(REASONS[rule] for rule in rules[:2])
-    summary = (
-        f"{counted(len(accounts), 'account')} pushed {PUSHED[kind]} in {_whereabouts(messages, len(posts))}: "
-        f"possibly a campaign of {details['strategy']}, because {reasons}."
-    )
     return Finding(
         {"spammer": accounts},
-        score,
-        summary,
+        0,
+        f"{counted(len(accounts), 'account')} {did} {PUSHED[kind]} in {_whereabouts(messages, len(posts))}",
         details,
         _name(messages, kind, texts[0]),
         tuple(text[:500] for text in texts),
@@ -111,7 +118,7 @@ def _timeline(times: np.ndarray) -> Plot:
     steps, comments = np.unique(times // _STEPS[unit], return_counts=True)
     return Plot(
         "Campaign timeline",
-        "When the campaign's comments were written: a tall mark is a burst, a long row of low ones a drip.",
+        "When these comments were written: a tall mark is a burst, a long row of low ones a drip.",
         "time",
         f"comments per {unit}",
         (Series.sample("comments", steps * _STEPS[unit], comments, "flagged"),),

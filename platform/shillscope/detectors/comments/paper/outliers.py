@@ -17,7 +17,8 @@ from shillscope.detectors.description import FLAG_THRESHOLD
 from shillscope.detectors.result import Plot, Series
 
 _PROFILED = 300  # accounts of one group; in a larger one, their mean stands for the rest
-SKETCHED = 500  # flagged accounts in a sketch, and as many others
+_SKETCHED = 500  # flagged accounts in a sketch, and as many others
+_MESSAGES_A_PROFILE, _FEWEST, _OF_A_SUBJECT = 400, 20, 3  # for leads, which may cost little
 _OUTLYING = 0.5  # in the plane of unit-length profiles; the paper picks outliers by eye
 _STEEPNESS = 3.9  # log-odds for a unit of that distance
 _EXCESS = 0.2  # half as many again as the window's average, which real fans do not reach
@@ -48,6 +49,11 @@ class MotifView:
         )
 
 
+NO_VIEW = MotifView(
+    pl.DataFrame(), np.empty(0), pl.DataFrame(schema={"user": pl.Int32, "motif_excess": pl.Float64})
+)
+
+
 def motif_view(
     corpus: Corpus, wanted: np.ndarray, settings: Settings, others: int | None = None
 ) -> MotifView:
@@ -56,17 +62,35 @@ def motif_view(
     return MotifView(profiles.egos, points, motif_standing(profiles, points))
 
 
-def to_profile(corpus: Corpus, settings: Settings, flagged: pl.DataFrame | None = None) -> np.ndarray:
-    """Motifs are costly, so they are counted for those whom they could flag, or for some of the `flagged`."""
-    if settings.evidence == "motifs":
-        return _candidates(corpus, settings)["user"].to_numpy()
-    rows = _candidates(corpus, settings) if flagged is None else flagged.with_columns(group="campaign")
-    rows = rows.select("group", "user").unique().sort("group", "user")
+def to_profile(corpus: Corpus, settings: Settings) -> np.ndarray:
+    """Motifs are costly, so they are counted for those whom they could flag."""
+    rows = _candidates(corpus, settings)
+    return (
+        rows["user"].to_numpy()
+        if settings.evidence == "motifs"
+        else _in_turns(rows, "group", _PROFILED, settings)
+    )
+
+
+def sketch(corpus: Corpus, flagged: pl.DataFrame, odd: pl.DataFrame, settings: Settings) -> MotifView:
+    """Some accounts of each campaign, to draw them, and of each `odd` subject, to rank it."""
+    if flagged.is_empty() and odd.is_empty():
+        return NO_VIEW
+    afforded = int(np.clip(corpus.messages.height / _MESSAGES_A_PROFILE, _FEWEST, _SKETCHED))
+    drawn = _in_turns(flagged, "campaign", _PROFILED, settings)[:_SKETCHED]
+    ranked = _in_turns(odd, "subject", _OF_A_SUBJECT, settings)[:afforded]
+    return motif_view(corpus, np.union1d(drawn, ranked), settings, _SKETCHED if len(drawn) else afforded)
+
+
+def _in_turns(rows: pl.DataFrame, group: str, most: int, settings: Settings) -> np.ndarray:
+    """At `most` so many accounts of a group, by chance. Groups take turns, in the order of the rows."""
+    rows = rows.select(group, "user", first=pl.int_range(pl.len())).with_columns(
+        pl.col("first").min().over(group)
+    )
+    rows = rows.unique().sort(group, "user")
     rows = rows[np.random.default_rng(settings.seed).permutation(rows.height)]
-    rows = rows.with_columns(turn=pl.int_range(pl.len()).over("group")).filter(pl.col("turn") < _PROFILED)
-    return (rows if flagged is None else rows.sort("turn", maintain_order=True).head(SKETCHED))[
-        "user"
-    ].to_numpy()
+    rows = rows.with_columns(turn=pl.int_range(pl.len()).over(group)).filter(pl.col("turn") < most)
+    return rows.sort("turn", "first")["user"].to_numpy()
 
 
 def motif_pushes(corpus: Corpus, motifs: MotifView, settings: Settings) -> pl.DataFrame:
