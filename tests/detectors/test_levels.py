@@ -7,7 +7,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shillscope.detectors import FLAG_THRESHOLD, levels
+from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, levels
 from shillscope.detectors.card import Candidate, Card, Measure
 from shillscope.detectors.result import Finding
 
@@ -81,7 +81,7 @@ def test_detectors_leads_merge_with_each_other_and_give_way_to_flags():
     crowds = levels.leads(
         [candidate(range(2, 12), 5, role="member"), candidate([0], 4, role="member")], NOBODY
     )
-    merged = levels.merged({"lockstep": blocks, "coordination": crowds}, flagged=np.arange(20, 25))
+    merged = levels.merged({"lockstep": blocks, "coordination": crowds}, np.arange(20, 25), DETECTORS)
     (block,), (single,) = merged["lockstep"], merged["coordination"]
     assert (block.accounts("follower").tolist(), block.details["also"]) == (list(range(12)), ["5 points."])
     assert single.accounts("member").tolist() == [0]

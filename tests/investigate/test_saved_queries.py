@@ -41,12 +41,21 @@ EXPECTED = {
 }
 
 
-@pytest.mark.parametrize("name", sorted(set(queries.library()) - {"paths", *SHARED}))
+@pytest.mark.parametrize("name", sorted(set(queries.library()) - {"paths", "lead", "leads", *SHARED}))
 def test_it_returns_the_planted_accounts(demo, planted, name):
     parameters, column, labels, share = EXPECTED[name]
     found = {row[column] for row in demo.query(name, parameters) if row.get("flagged") is not False}
     wanted = set().union(*(planted[label] for label in labels))
     assert found and found <= wanted and len(found) >= share * len(wanted)
+
+
+def test_the_queries_on_leads_agree_with_the_command(demo):
+    leads = demo.leads()
+    assert [row["lead"] for row in demo.query("leads", EVERYONE)] == [lead["id"] for lead in leads]
+    members = demo.explain(leads[0]["id"])["members"]
+    assert {(r["id"], r["role"]) for r in demo.query("lead", EVERYONE)} == {
+        (m["id"], m["role"]) for m in members
+    }
 
 
 def test_paths_join_two_ring_followers_through_a_target(demo, planted):
@@ -100,6 +109,7 @@ def test_listing_needs_no_workspace(tmp_path):
         ("ring", {"account": "a1"}, "It takes finding, limit"),
         ("ring", {"limit": "-1"}, "whole number"),
         ("ring", {"finding": "nothing"}, "no finding 'nothing'"),
+        ("lead", {"lead": "nothing"}, "no lead 'nothing'"),
         ("comments", {"account": "nobody"}, "no account 'nobody'"),
     ],
 )

@@ -67,7 +67,8 @@ class ListRdd:
     def collect(self):
         return list(chain.from_iterable(self.parts))
 
-    toLocalIterator = collect
+    def toLocalIterator(self, prefetchPartitions=False):
+        return self.collect()
 
     def first(self):
         return self.collect()[0]

@@ -58,7 +58,10 @@ def members(case):
 def test_every_score_is_that_of_a_run(scanned):
     case, summary, _, invented = scanned
     network = Network.from_tables(**invented.tables)
-    expected = engine.score(network, settings.resolve((), {}, {})).accounts.with_columns(id=network.user_ids)
+    scored = engine.score(network, settings.resolve((), {}, {}))
+    expected = scored.accounts.with_columns(id=network.user_ids)
+    reasons = sorted(lead.summary for leads in scored.leads.values() for lead in leads)
+    assert reasons and sorted(lead["summary"] for lead in case.leads()) == reasons
     found = pl.read_parquet(summary.scores).sort("id")
     assert found["id"].equals(expected["id"])
     assert {file.name for file in summary.scores.iterdir() if file.suffix != ".parquet"} == {"_SUCCESS"}

@@ -128,10 +128,12 @@ def leads(
     with opened(home) as workspace:
         found = workspace.leads(detector, _asked(limit, format))
         rows = _within_limit(workspace, found, limit, format, home, "There are no leads.")
-    columns = ["id", "detector", "score", "accounts", "confirmed", "cleared", "title", "name", "summary"]
+    columns = ["id", "detector", "score", "accounts", "confirmed", "cleared"]
     if format is not Format.table:
-        return output.rows(rows, format, [*columns, "innocent", "collect"])
-    output.rows(rows, format, _filled(columns, rows, without="detector"))
+        return output.rows(rows, format, [*columns, "title", "name", "summary", "innocent", "collect"])
+    for row in rows:
+        row["reason"] = f"{': '.join(filter(None, (row['title'], row['name'])))}\n{row['summary']}"
+    output.rows(rows, format, _filled([*columns, "reason"], rows, without="detector"))
     if rows:
         first = command_for(home, f"explain {rows[0]['id']}")
         output.say(f"A lead accuses nobody. See the innocent explanation, and what would settle it: {first}")

@@ -16,7 +16,7 @@ _PARTS = {
     "require": "needs",
     "detect": "detection",
     "judge_in_parts": "in_parts",
-    "pictures": "paper.picture",
+    "pictures": "picture",
 }
 
 

@@ -8,8 +8,8 @@ from typing import cast
 
 import numpy as np
 
-from shillscope.detectors import DETECTORS, FLAG_THRESHOLD
 from shillscope.detectors.card import Candidate
+from shillscope.detectors.description import FLAG_THRESHOLD, Detector
 from shillscope.detectors.result import Finding
 from shillscope.measures.groups import MOSTLY, Overlaps
 
@@ -63,7 +63,9 @@ def _lead(candidate: Candidate, strength: float, drawn: bool) -> Finding:
     )
 
 
-def merged(proposed: Mapping[str, Sequence[Finding]], flagged: np.ndarray) -> dict[str, tuple[Finding, ...]]:
+def merged(
+    proposed: Mapping[str, Sequence[Finding]], flagged: np.ndarray, detectors: Mapping[str, Detector]
+) -> dict[str, tuple[Finding, ...]]:
     """
     Several detectors' leads as one list, by detector. A lead whose accounts are mostly flagged is dropped,
     since a finding tells of them. Leads that mostly hold each other are joined, under the best one.
@@ -72,13 +74,13 @@ def merged(proposed: Mapping[str, Sequence[Finding]], flagged: np.ndarray) -> di
     groups, sizes, accused = Overlaps[int](), list[int](), set(flagged.tolist())
     everyones = ((name, lead) for name, leads in proposed.items() for lead in leads)
     for name, lead in sorted(everyones, key=lambda pair: -pair[1].score):
-        accounts = set(lead.accounts(*DETECTORS[name].suspect_roles).tolist())
+        accounts = set(lead.accounts(*detectors[name].suspect_roles).tolist())
         if len(accounts & accused) >= MOSTLY * len(accounts):
             continue
         shared = groups.shared(accounts)
         if same := [at for at in shared if shared[at] >= MOSTLY * max(len(accounts), sizes[at])]:
             owner, best = kept[min(same)]
-            kept[min(same)] = owner, _joined(best, DETECTORS[owner].suspect_roles[0], lead, accounts)
+            kept[min(same)] = owner, _joined(best, detectors[owner].suspect_roles[0], lead, accounts)
         elif len(kept) < MOST_LEADS:
             groups.add(len(kept), accounts)
             sizes.append(len(accounts))

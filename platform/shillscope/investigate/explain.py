@@ -37,7 +37,7 @@ def finding(database: Database, id: str, states: dict[str, Row]) -> Row:
         "texts": stored.get("texts", []),
         "accounts": len(suspects),
         **{v: sum(member["verdict"] == v for member in suspects) for v in ("confirmed", "cleared")},
-        "evidence": beside_typical(state, review.medians(suspects)),
+        "evidence": evidence(id, state, review.medians(suspects)),
         "details": details(stored),
         "innocent": state.get("innocent"),
         "members": [{key: value for key, value in m.items() if key != "evidence"} for m in members],
@@ -123,7 +123,7 @@ def _judgement(
         "status": outcome,
         "score": score,
         "threshold": FLAG_THRESHOLD,
-        "evidence": beside_typical(state, numbers),
+        "evidence": _beside_typical(state, numbers),
         "findings": [{key: found[key] for key in ("id", "role", "summary")} for found in findings],
         "innocent": state.get("innocent"),
         "notes": notes,
@@ -142,7 +142,13 @@ def _without_score(state: Row) -> tuple[str, str]:
     return "not enough data", "The detector ran, and had too little on this account to judge it."
 
 
-def beside_typical(state: Row, values: list[float | None]) -> list[Row]:
+def evidence(id: str, state: Row, medians: list[float | None]) -> list[Row]:
+    """The numbers are those of a flag. Where a lead's are typical, they are not what it is about."""
+    numbers = _beside_typical(state, medians)
+    return [n for n in numbers if n["value"] != n["typical"]] if leads.is_lead(id) else numbers
+
+
+def _beside_typical(state: Row, values: list[float | None]) -> list[Row]:
     return [
         {"name": known["name"], "meaning": known["meaning"], "value": value, "typical": known["typical"]}
         for known, value in zip(json.loads(state.get("evidence", "[]")), values, strict=False)

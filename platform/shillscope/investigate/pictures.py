@@ -26,7 +26,7 @@ def available() -> list[str]:
     return [
         name
         for name, detector in detectors.DETECTORS.items()
-        if (files(detector.package) / "paper" / "picture.py").is_file()
+        if (files(detector.package) / "picture.py").is_file()
     ]
 
 

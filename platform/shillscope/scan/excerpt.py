@@ -1,4 +1,4 @@
-"""The rows that go into the graph: what each finding rests on, and a sample of what lies around it."""
+"""The rows that go into the graph: what each finding and lead rests on, and a sample around it."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence

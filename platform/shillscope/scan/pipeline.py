@@ -68,7 +68,9 @@ def scan(store: Store, plan: Plan) -> ScanSummary:
             files, given = work.compute(context, known)
             with work.stage("evidence", "Gathering the evidence"):
                 answers = {name: each for name, each in results.answers.items() if isinstance(each, Judged)}
-                evidence = excerpt.of(given, {name: answer.findings for name, answer in answers.items()})
+                evidence = excerpt.of(
+                    given, {name: each.findings + each.leads for name, each in answers.items()}
+                )
             with work.stage("load", "Loading the evidence"):
                 with store.writing() as writer:  # first, so that no excerpt is ever there unmarked
                     writer.write("schema.update_graph", properties={"excerpt": True})

@@ -48,9 +48,8 @@ class Publication(Run):
     def pull(self, tables: set[str], advance: Advance) -> tuple[Subgraph, Network]:
         subgraph = Subgraph(self.database)
         ids, results = subgraph.users.ids, self.results
-        found = [
-            found for each in results.answers.values() if isinstance(each, Judged) for found in each.findings
-        ]
+        answers = (each for each in results.answers.values() if isinstance(each, Judged))
+        found = [found for each in answers for found in each.findings + each.leads]
         things = {
             label: pl.Series(sorted({id for each in found for id in getattr(each, name)}), dtype=pl.String)
             for label, name in (("Post", "posts"), ("Item", "items"))
@@ -72,10 +71,11 @@ class Publication(Run):
             raise answer
         cut = f"Judged in {answer.parts:,} parts. Its data was cut, so a run's flags could differ."
         notes = answer.notes if answer.is_whole else [cut, *answer.notes]
-        findings = tuple(_placed(found, network) for found in answer.findings)
-        return Detection(
-            scoring.as_detected(self.rows, detector), findings, answer.details, tuple(notes), answer.plots
+        findings, leads = (
+            tuple(_placed(found, network) for found in each) for each in (answer.findings, answer.leads)
         )
+        own = scoring.as_detected(self.rows, detector)
+        return Detection(own, findings, answer.details, tuple(notes), answer.plots, leads)
 
     def scored(self, detector: Detector, detection: Detection) -> int:
         column = pl.col(f"{detector.name}_score")

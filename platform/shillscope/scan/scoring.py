@@ -10,7 +10,13 @@ from shillscope.detectors import DETECTORS, FLAG_THRESHOLD, Detector
 from shillscope.detectors.layout import ACCOUNT_COLUMNS, LAYOUT
 from shillscope.detectors.settings import BaseSettings
 from shillscope.detectors.spread.data import Spread
-from shillscope.detectors.spread.judging import Judged, judge_whole, score_columns, without_repeats
+from shillscope.detectors.spread.judging import (
+    Judged,
+    best_leads,
+    judge_whole,
+    score_columns,
+    without_repeats,
+)
 from shillscope.detectors.spread.parts import Part, Parts, Tables, by, place
 from shillscope.scoring import priors, risk
 
@@ -60,6 +66,7 @@ def judged(data: Spread, table: Parts, detector: Detector, settings: BaseSetting
         # Where one part judged all the suspects, they were still picked out part by part.
         answer.parts = answer.parts if answer.parts > 1 else data.by_account.count
         answer.findings = without_repeats(answer.findings, detector)
+        answer.leads = best_leads(answer, detector)
     return answer
 
 

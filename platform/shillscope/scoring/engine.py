@@ -63,5 +63,5 @@ def score(
             accounts = scores.updated(accounts, detector, judgement.detection, judgement.decides)
     highest = pl.max_horizontal(f"{name}_score" for name in DETECTORS)
     flagged = accounts.filter(highest >= FLAG_THRESHOLD)["user"].to_numpy()
-    leads = levels.merged({name: each.leads for name, each in detections.items()}, flagged)
+    leads = levels.merged({name: each.leads for name, each in detections.items()}, flagged, DETECTORS)
     return Scored(risk.with_risk(accounts), detections, leads)

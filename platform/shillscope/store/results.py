@@ -12,7 +12,7 @@ from shillscope.store.labels import WITHOUT_SUSPICION
 
 ALL = 2**31 - 1
 EXCERPT = (
-    "It holds a scan's excerpt: the findings and a sample around them. "
+    "It holds a scan's excerpt: the findings, the leads and a sample around them. "
     "Every account's scores are in the folder that `shillscope status` names."
 )
 _LETTERS_A_STEP = 4

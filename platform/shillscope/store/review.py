@@ -152,6 +152,7 @@ def _news(database: Database, run: str | None) -> Row:
         "run": changes["run"],
         "new_suspects": len(changes["new_suspects"]),
         "former_suspects": len(changes["former_suspects"]),
+        "leads": Counter(lead["change"] for lead in changes["leads"]),
         "counts": Counter(found["change"] for found in changes["findings"]),
         "findings": {found["id"]: found for found in standing[:_CHANGED]},
     }

@@ -8,7 +8,7 @@ from shillscope.detectors.followers import EVIDENCE, card
 from shillscope.detectors.followers.candidates import candidates, measured
 from shillscope.detectors.followers.needs import require
 from shillscope.detectors.followers.paper import steps
-from shillscope.detectors.followers.paper.picture import estimate_plot
+from shillscope.detectors.followers.picture import estimate_plot
 from shillscope.detectors.followers.settings import Settings
 from shillscope.detectors.followers.wording import chance_note
 from shillscope.detectors.network import Network

@@ -6,7 +6,7 @@ import numpy as np
 
 from shillscope.detectors.followers.card import CONFIDENT
 from shillscope.detectors.followers.history import Table
-from shillscope.detectors.followers.paper.picture import estimate_plot
+from shillscope.detectors.followers.picture import estimate_plot
 from shillscope.detectors.followers.settings import Settings
 from shillscope.detectors.result import Finding
 

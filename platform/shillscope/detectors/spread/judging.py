@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.description import FLAG_THRESHOLD, Detector
-from shillscope.detectors.levels import PLOTTED_FINDINGS
+from shillscope.detectors.levels import MOST_LEADS, PLOTTED_FINDINGS, PLOTTED_LEADS
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Detail, Detection, Finding, Plot
 from shillscope.detectors.settings import BaseSettings
@@ -28,7 +28,7 @@ Vouches = Callable[[Mapping[str, float]], bool]
 
 @dataclass(frozen=True)
 class Found:
-    """A finding with ids in place of a part's positions."""
+    """A finding or a lead with ids in place of a part's positions."""
 
     finding: Finding
     members: Mapping[str, frozenset[str]]
@@ -50,6 +50,7 @@ class Judged:
     plots: tuple[Plot, ...] = ()
     parts: int = 1
     is_whole: bool = False  # one part had all the rows, as a run does
+    leads: list[Found] = field(default_factory=list)
 
 
 def judge_whole(data: Spread, detector: Detector, settings: BaseSettings) -> Judged:
@@ -99,6 +100,7 @@ def judge(
         able[0].details,
         able[0].plots,
         count,
+        leads=[found for answer in able for found in answer.leads],
     )
 
 
@@ -129,6 +131,10 @@ def _vouched(
         (answer.findings if is_vouched else answer.unvouched).append(_found(network, finding))
         for role in detector.suspect_roles if is_vouched else ():
             accused[finding.members.get(role, [])] = True
+    for lead in detection.leads:  # it accuses nobody, so only those at issue need have been seen whole
+        at_issue = [role for role in detector.suspect_roles if role in lead.members]
+        if vouches({role: float(at_home[lead.members[role]].mean()) for role in at_issue}):
+            answer.leads.append(_found(network, lead))
     user, score = detection.scores["user"].to_numpy(), pl.col("score")
     is_unproven = pl.Series(~accused[user]) & (score >= FLAG_THRESHOLD)
     scores = detection.scores.with_columns(score=pl.when(is_unproven).then(_UNPROVEN).otherwise(score))
@@ -162,8 +168,24 @@ def without_repeats(findings: list[Found], detector: Detector) -> list[Found]:
         kept[number].append(found)
         groups.add(number, suspects)
     united = sorted((_united(views, roles) for views in kept), key=lambda found: -found.finding.score)
-    plain = (replace(found, finding=replace(found.finding, plots=())) for found in united[PLOTTED_FINDINGS:])
-    return [*united[:PLOTTED_FINDINGS], *plain]
+    return _plotting(united, PLOTTED_FINDINGS)
+
+
+def best_leads(judged: Judged, detector: Detector) -> list[Found]:
+    """Of all parts, best first, without those that the findings or better leads mostly hold."""
+    roles, kept = detector.suspect_roles, list[Found]()
+    shown = set().union(*(found.accounts(roles) for found in judged.findings))
+    for lead in sorted(judged.leads, key=lambda lead: -lead.finding.score):
+        accounts = lead.accounts(roles)
+        if len(kept) < MOST_LEADS and len(accounts & shown) < MOSTLY * len(accounts):
+            kept.append(lead)
+            shown |= accounts
+    return _plotting(kept, PLOTTED_LEADS)
+
+
+def _plotting(ranked: list[Found], count: int) -> list[Found]:
+    plain = (replace(found, finding=replace(found.finding, plots=())) for found in ranked[count:])
+    return [*ranked[:count], *plain]
 
 
 def _united(views: list[Found], roles: Sequence[str]) -> Found:

@@ -70,7 +70,7 @@ def shown(database: Database, found: Row, outline: Row, states: dict[str, Row], 
         "texts": list(filter(None, (names.text(text, 500) for text in found.get("texts", ())))),
         "evidence": [
             number | {"value": names.figure(detector.name, number["value"])}
-            for number in explain.beside_typical(state, outline["medians"])
+            for number in explain.evidence(found["id"], state, outline["medians"])
         ],
         "details": {key: names.figure(detector.name, value) for key, value in details.items()},
         "pushed": sorted(
