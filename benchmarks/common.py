@@ -4,10 +4,14 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
 import polars as pl
+
+import shillscope_loaders
+from shillscope_loaders.source import ReadOptions, Source
 
 T = TypeVar("T")
 
@@ -65,3 +69,26 @@ def precision_recall_f1(flagged: set[str], truth: set[str] | frozenset[str]) -> 
         hits / max(len(truth), 1),
         2 * hits / max(len(flagged) + len(truth), 1),
     )
+
+
+ORDINARY = (
+    "youtube-brazil-comments",
+    "twitch-comments",
+    "tiktok-comments",
+    "x-election-tweets",
+    "x-hashtag-tweets",
+)
+
+
+@cache
+def ordinary(name: str) -> dict[str, pl.DataFrame]:
+    """One of the collections as people make them."""
+    return read(data_folder() / "ordinary" / f"{name}.csv.gz")
+
+
+def read(*paths: Path) -> dict[str, pl.DataFrame]:
+    """The tables in these files, as `load` reads them."""
+    sources = (each for each in shillscope_loaders.read(paths, ReadOptions()) if isinstance(each, Source))
+    batches = [batch.tables for source in sources for batch in source.batches()]
+    kinds = dict.fromkeys(kind for tables in batches for kind in tables)
+    return {kind: pl.concat([t[kind] for t in batches if kind in t], how="diagonal") for kind in kinds}

@@ -50,6 +50,11 @@ WITH node, [u.bio, u.lang, u.created_at.epochMillis, u.observed_at.epochMillis,
 WHERE any(field IN fields WHERE field IS NOT NULL)
 RETURN collect([node] + fields) AS rows
 
+// name: names
+UNWIND $nodes AS node
+MATCH (u) WHERE id(u) = node AND u:User AND coalesce(u.handle, u.name) IS NOT NULL
+RETURN collect([node, u.handle, u.name]) AS rows
+
 // name: snapshots
 UNWIND $nodes AS node
 MATCH (u) WHERE id(u) = node

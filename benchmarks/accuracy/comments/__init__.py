@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from benchmarks.accuracy.comments import ablation, motifs, planted, real
+from benchmarks.accuracy.comments import ablation, motifs, planted, real, unseen
 from benchmarks.accuracy.comments.data import youtube_2013, youtube_2013_labels
 from benchmarks.common import AccuracyRow
 
@@ -18,7 +18,8 @@ def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
     real_rows, peer = real.measure(seeds[0])
     return [
         *real_rows,
+        *unseen.measure(),
         *planted.measure(seeds[:3], peer),
-        *ablation.measure(seeds[0]),
+        *ablation.measure(),
         *motifs.measure(seeds[0]),
     ]

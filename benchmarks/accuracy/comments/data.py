@@ -1,17 +1,22 @@
 """The real sets, their labels, and their splits by campaign."""
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 import polars as pl
 
-from benchmarks.common import data_folder
+from benchmarks.common import ORDINARY, data_folder, ordinary, read
 from shillscope.detectors.network import Network
 from shillscope.measures.text import normalise
 from shillscope.simulate.scenario import Scenario
 from shillscope_tables.kinds import conform
 
+Tables = Mapping[str, pl.DataFrame]
+
+UNSEEN = ("crypto-comments", "channel-comments")  # they share a campaign, so they are left out together
+LABELLED = (*UNSEEN, "gambling-comments", "gambling-livechat", "youtube-2013")
+_SAMPLES = ("bluesky", "mastodon", "reddit", "twarc2", "youtube-data-tools", "zeeschuimer")
 _MARK = 6  # letters
 _BACKGROUND = 6000  # comments
 
@@ -40,11 +45,30 @@ def background() -> Scenario:
 
 
 @cache
+def labelled(name: str) -> tuple[Tables, set[str], set[str]]:
+    """One of `LABELLED`, or a folder laid out like them: its tables, spam accounts and honest ones."""
+    if name == "youtube-2013":
+        return youtube_2013().tables, *youtube_2013_labels()
+    folder = data_folder() / name
+    tables = {
+        kind: pl.read_csv(file, try_parse_dates=True, infer_schema_length=None)
+        for kind in ("comments", "users", "labels")
+        for file in folder.glob(f"{kind}.csv*")
+    }
+    labels = tables.pop("labels").with_columns(pl.col("user_id").cast(pl.String))
+    return tables, set(labels.filter(label=1)["user_id"]), set(labels.filter(label=0)["user_id"])
+
+
 def gambling(name: str) -> tuple[Scenario, set[str]]:
     """The set "gambling-comments" or "gambling-livechat", and its spam accounts."""
-    table = pl.read_csv(data_folder() / name / "comments.csv.gz", try_parse_dates=True)
-    labels = pl.read_csv(data_folder() / name / "labels.csv.gz")
-    return Scenario({"comments": conform("comments", table)}), set(labels.filter(label=1)["user_id"])
+    tables, spam, _ = labelled(name)
+    return Scenario({"comments": conform("comments", tables["comments"])}), spam
+
+
+def unlabelled() -> dict[str, Tables]:
+    """The ordinary collections, and collectors' sample files as one more."""
+    samples = read(*(data_folder() / "exports" / name for name in _SAMPLES))
+    return {**{name: ordinary(name) for name in ORDINARY}, "collectors' samples": samples}
 
 
 def youtube_uci() -> tuple[Scenario, set[str]]:

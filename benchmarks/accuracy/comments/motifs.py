@@ -9,12 +9,10 @@ from sklearn.metrics import roc_auc_score
 from benchmarks.accuracy.comments import data
 from benchmarks.accuracy.comments.planted import STRATEGIES, honest_repeaters
 from benchmarks.common import AccuracyRow
-from shillscope.detectors.comments import PAPER, Settings
+from shillscope.detectors.comments import PAPER, Settings, detect
 from shillscope.detectors.comments.corpus import read_corpus
-from shillscope.detectors.comments.detection import by_rules, by_script, campaigns_of
-from shillscope.detectors.comments.paper.outliers import motif_pushes, motif_view
+from shillscope.detectors.comments.paper.outliers import motif_flags, motif_view
 from shillscope.detectors.comments.paper.selection import rank_motifs
-from shillscope.detectors.comments.things import read_mentions
 from shillscope.detectors.network import Network
 from shillscope.simulate.comments import campaign
 from shillscope.simulate.scams import scam
@@ -51,9 +49,8 @@ def _try(case: str, plant: Callable[[int], Scenario], seed: int) -> list[Accurac
     view = motif_view(corpus, both, settings)
     excess = pl.DataFrame({"user": both}).join(view.standing, on="user", how="left", maintain_order="left")
     values, is_spam = excess["motif_excess"].fill_null(0).to_numpy(), np.isin(both, spam)
-    by_motifs = campaigns_of(corpus, [motif_pushes(corpus, view, settings)], settings)["user"]
-    mentions = read_mentions(corpus.messages, network, settings.min_copies)
-    ruled = campaigns_of(corpus, [by_rules(corpus, mentions, settings), by_script(corpus)], settings)["user"]
+    by_motifs = corpus.messages.join(motif_flags(corpus, view, settings), on="message")["user"]
+    by_card = detect(network, Settings(seed=seed)).members("spammer")
     figures = {
         "AUC against honest repeaters": roc_auc_score(is_spam, values),
         "recall where 1% of repeaters are flagged": (
@@ -63,11 +60,11 @@ def _try(case: str, plant: Callable[[int], Scenario], seed: int) -> list[Accurac
         "repeaters flagged": np.isin(honest, by_motifs).mean(),
     }
     rows = [AccuracyRow(f"motifs alone: {case}", name, float(value)) for name, value in figures.items()]
-    return [*rows, AccuracyRow(f"rules alone: {case}", "recall", float(np.isin(spam, ruled).mean()))]
+    return [*rows, AccuracyRow(f"the card alone: {case}", "recall", float(np.isin(spam, by_card).mean()))]
 
 
 def _trial(plant: Callable[[int], Scenario], seed: int) -> tuple[Network, np.ndarray, np.ndarray]:
-    attack, honest = plant(seed), honest_repeaters(seed)
+    attack, honest = plant(seed), honest_repeaters(seed, data.background())
     network = data.network_of(data.background() + attack + honest)
     return network, _positions(network, attack.accounts()), _positions(network, honest.accounts())
 

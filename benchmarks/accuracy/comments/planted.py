@@ -25,9 +25,9 @@ def measure(seeds: Sequence[int], peer: Peer) -> list[AccuracyRow]:
     return [_mean(rows) for rows in zip(*runs, strict=True)]
 
 
-def honest_repeaters(seed: int) -> Scenario:
-    parts = (repeaters(background(), kind, 20 * seed + i, f"honest{i}-") for i, kind in enumerate(REPEATERS))
-    return sum(parts, all_fans(background(), seed))
+def honest_repeaters(seed: int, among: Scenario) -> Scenario:
+    parts = (repeaters(among, kind, 20 * seed + i, f"honest{i}-") for i, kind in enumerate(REPEATERS))
+    return sum(parts, all_fans(among, seed))
 
 
 def _scams(seed: int, peer: Peer) -> list[AccuracyRow]:
@@ -48,11 +48,11 @@ def _scams(seed: int, peer: Peer) -> list[AccuracyRow]:
     return [*rows, _mean(warned)]
 
 
-def strategies(seed: int) -> dict[tuple[Strategy, bool], Scenario]:
+def strategies(seed: int, among: Scenario) -> dict[tuple[Strategy, bool], Scenario]:
     """The paper's three, spun: with a link within six hours, and with only a brand name over 40 days."""
     return {
         (strategy, link): campaign(
-            background(),
+            among,
             strategy,
             10 * seed + number,
             f"planted{number}-",
@@ -65,7 +65,7 @@ def strategies(seed: int) -> dict[tuple[Strategy, bool], Scenario]:
 
 
 def _strategies(seed: int, peer: Peer) -> list[AccuracyRow]:
-    attacks = strategies(seed)
+    attacks = strategies(seed, background())
     network = network_of(sum(attacks.values(), background()))
     found, rows, named = flags(network, seed, peer), [], 0
     campaigns = [
@@ -88,7 +88,7 @@ def _strategies(seed: int, peer: Peer) -> list[AccuracyRow]:
 def _honest(seed: int, peer: Peer) -> list[AccuracyRow]:
     rows = []
     for honest in (
-        honest_repeaters(seed),
+        honest_repeaters(seed, background()),
         *(repeaters(background(), kind, seed) for kind in INDISTINGUISHABLE),
     ):
         found = flags(network_of(background() + honest), seed, peer)

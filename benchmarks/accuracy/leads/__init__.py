@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from importlib import import_module
 
 from benchmarks.accuracy.leads.blind_spots import BLIND_SPOTS
-from benchmarks.accuracy.leads.trial import BEST, ORDINARY, ordinary, shown
-from benchmarks.common import AccuracyRow
+from benchmarks.accuracy.leads.trial import BEST, shown
+from benchmarks.common import ORDINARY, AccuracyRow, ordinary
 from shillscope.detectors.network import Network
 
 PEER = "none."

@@ -1,21 +1,20 @@
 """Comments' blind spots among real comments, its leads on real spam, and what the motifs add to them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from unittest.mock import patch
 
 import polars as pl
 
 from benchmarks.accuracy.comments import data
 from benchmarks.accuracy.leads.blind_spots import BLIND_SPOTS
-from benchmarks.accuracy.leads.trial import BEST, Planted, Shown, ordinary, shown
-from benchmarks.common import AccuracyRow, data_folder
+from benchmarks.accuracy.leads.trial import BEST, Planted, Shown, shown
+from benchmarks.common import AccuracyRow, ordinary
 from shillscope.detectors.comments import detection
 from shillscope.detectors.comments.paper.outliers import NO_VIEW
 from shillscope.simulate.comments import campaign
 from shillscope.simulate.scams import scam
 from shillscope.simulate.scenario import Scenario
-from shillscope_tables.kinds import conform
 
 
 def _planted(kind: str, seed: int) -> Planted:
@@ -31,19 +30,8 @@ ATTACKS: dict[str, Callable[[int], Planted]] = {
 
 
 def measure(seeds: Sequence[int]) -> list[AccuracyRow]:
-    youtube = data.youtube_2013().tables, *data.youtube_2013_labels()
-    sets = {name: _labelled(name) for name in ("crypto-comments", "channel-comments")} | {
-        "youtube-2013": youtube
-    }
+    sets = {name: data.labelled(name) for name in (*data.UNSEEN, "youtube-2013")}
     return [*(row for name, real in sets.items() for row in _real(name, *real)), *_small_crews(seeds)]
-
-
-@cache
-def _labelled(name: str) -> tuple[Mapping[str, pl.DataFrame], set[str], set[str]]:
-    comments = pl.read_csv(data_folder() / name / "comments.csv.gz", try_parse_dates=True)
-    labels = pl.read_csv(data_folder() / name / "labels.csv.gz")
-    spam, honest = (set(labels.filter(label=label)["user_id"]) for label in (1, 0))
-    return {"comments": conform("comments", comments)}, spam, honest
 
 
 def _with_and_without_motifs(tables: Mapping[str, pl.DataFrame]) -> dict[str, Shown]:

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from benchmarks.accuracy.coordination.cases import Tables, planted, real, together
-from benchmarks.accuracy.leads.trial import ORDINARY, Planted, ordinary, shown
-from benchmarks.common import AccuracyRow
+from benchmarks.accuracy.leads.trial import Planted, shown
+from benchmarks.common import ORDINARY, AccuracyRow, ordinary
 from shillscope.simulate.coordination import Timing, acts, as_posts, burst, fading, stories
 from shillscope.simulate.scenario import DAY
 

@@ -1,19 +1,15 @@
 """A planted attack, and whether a run would show it to anyone."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import polars as pl
 
-import shillscope_loaders
-from benchmarks.common import data_folder
 from shillscope.detectors import DETECTORS
 from shillscope.detectors.network import Network
 from shillscope.detectors.result import Finding
 from shillscope.scoring import engine, settings
-from shillscope_loaders.source import ReadOptions
 
 BEST = 10
 
@@ -52,21 +48,3 @@ def shown(tables: Mapping[str, pl.DataFrame], *detectors: str, **overrides: obje
     ]
     accused = set(network.ids_of(np.concatenate([np.empty(0, np.int32), *flagged])))
     return Shown(accused, sorted(leads, key=lambda pair: -pair[0].score))
-
-
-ORDINARY: Sequence[str] = (
-    "youtube-brazil-comments",
-    "twitch-comments",
-    "tiktok-comments",
-    "x-election-tweets",
-    "x-hashtag-tweets",
-)
-
-
-@cache
-def ordinary(name: str) -> dict[str, pl.DataFrame]:
-    """One of the collections as people make them, read as `load` reads it."""
-    (source,) = shillscope_loaders.read([data_folder() / "ordinary" / f"{name}.csv.gz"], ReadOptions())
-    batches = [batch.tables for batch in source.batches()]
-    kinds = {kind for tables in batches for kind in tables}
-    return {kind: pl.concat([t[kind] for t in batches if kind in t], how="diagonal") for kind in kinds}

@@ -45,11 +45,16 @@ class Candidate:
     def points(self) -> float:
         return sum(self._by_measure().values())
 
+    def strongest(self) -> dict[str, float]:
+        """The measures that gave points, with those points, most first."""
+        points = sorted(self._by_measure().items(), key=lambda each: -each[1])
+        return {name: value for name, value in points if value > 0}
+
     def reasons(self, count: int = 3) -> list[str]:
         """The measures that gave most points, in words."""
-        points = self._by_measure()
-        best = sorted((name for name in points if points[name] > 0), key=lambda name: -points[name])
-        return [self.card.measures[name].words.format(self.measures[name]) for name in best[:count]]
+        return [self.card.measures[name].words.format(self.measures[name]) for name in self.strongest()][
+            :count
+        ]
 
     def _by_measure(self) -> dict[str, float]:
         return {name: self.card.measures[name].points(value) for name, value in self.measures.items()}

@@ -37,6 +37,7 @@ LAYOUT: dict[str, dict[str, pl.DataType]] = {
         **dict.fromkeys(COUNTS, _NUMBER),
         **dict.fromkeys(("verified", "celebrity", "has_avatar"), _FLAG),
     },
+    "names": {"user": _ID, "handle": _TEXT, "name": _TEXT},  # likewise
     "snapshots": {"user": _ID, "observed_at": _SECONDS, **dict.fromkeys(COUNTS, _NUMBER)},
     "posts": {"post": _ID, "author": _ID, "created_at": _SECONDS, "lang": _TEXT},  # at most one row a post
     "post_texts": {"post": _ID, "author": _ID, "created_at": _SECONDS, "text": _TEXT, "client": _TEXT},
@@ -60,8 +61,10 @@ def from_input_tables(given: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
     events = {name: _merged(event, tables[name]) for name, event in EVENTS.items()}
     users = tables["users"].rename({"id": "user"}).sort("observed_at", maintain_order=True)
     posts = posts.rename({"id": "post", "author_id": "author"})
+    profiles = merging.last_known(users, "user")
     return events | {
-        "profiles": merging.last_known(users, "user"),
+        "profiles": profiles,
+        "names": profiles.filter(pl.coalesce("handle", "name").is_not_null()),
         "snapshots": merging.last_known(users.drop_nulls("observed_at"), "user", "observed_at"),
         "follows": events["follows"].filter(pl.col("type") == "FOLLOWS"),
         "unfollows": events["follows"].filter(pl.col("type") == "UNFOLLOWED"),

@@ -1,6 +1,7 @@
 """One form for texts: undo the tricks that make equal texts look different."""
 
 import re
+import unicodedata
 
 import polars as pl
 
@@ -53,8 +54,24 @@ def normalise(texts: pl.Series, english_only: bool = False) -> pl.DataFrame:
 
 def visible(text: pl.Expr) -> pl.Expr:
     """What a reader sees of the writer's own text."""
-    text = text.str.slice(0, _LONGEST).str.replace_all(links.INVISIBLE, "")
+    text = text.str.slice(0, _LONGEST).map_batches(_as_displayed, pl.String, is_elementwise=True)
+    text = text.str.replace_all(links.INVISIBLE, "")
     return text.str.replace_all(_MARKUP, " ").str.replace_all(WRAPPED_LINK, " ")
+
+
+def _as_displayed(texts: pl.Series) -> pl.Series:
+    """What follows a right-to-left override shows backwards, unless its script runs that way anyway."""
+    rows = texts.str.contains("\u202e", literal=True).arg_true()
+
+    def turned(match: re.Match[str]) -> str:
+        return match[1] if "R" in map(_direction, match[1]) else match[1][::-1]
+
+    turned_round = [re.sub("\u202e([^\u202c\n]*)", turned, text) for text in texts.gather(rows)]
+    return texts.clone().scatter(rows, turned_round) if turned_round else texts
+
+
+def _direction(character: str) -> str:
+    return unicodedata.bidirectional(character).replace("AL", "R")
 
 
 def unstyled(text: pl.Expr) -> pl.Expr:

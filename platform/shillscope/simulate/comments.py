@@ -147,6 +147,21 @@ class Crowd:
         written = [text for text in texts for _ in range(post.shape[1])]
         return self.table(written, targets.gather(post.ravel()), self.times(post.size, hours), post.shape[1])
 
+    def threads(self, threads: Sequence[Sequence[str]], minutes: float) -> Scenario:
+        """Each is a comment and its replies, by an account each, up to so many minutes apart."""
+        thread = np.repeat(np.arange(len(threads)), [len(lines) for lines in threads])
+        first = np.searchsorted(thread, thread)
+        waited = self.rng.uniform(6, 60 * minutes, len(thread)).cumsum()
+        at = self.times(len(threads), 72)[thread] + waited - waited[first]
+        post = self.posts(20).sample(len(threads), with_replacement=True, seed=0).gather(thread)
+        rows = self.table([line for lines in threads for line in lines], post, at).tables["comments"]
+        ids = rows["user_id"] + "-says"
+        parent = pl.when(ids != ids.gather(first)).then(ids.gather(first))
+        return Scenario({"comments": rows.with_columns(id=ids, parent_id=parent)})
+
+    def remarks(self, count: int) -> list[str]:
+        return _remarks(self.rng, count).to_list()
+
     def own_posts(self, texts: Sequence[str]) -> Scenario:
         rows = self.comments(texts).tables["comments"]
         posts = rows.select("text", id="post-" + pl.col("user_id"), author_id="user_id", created_at="at")
@@ -154,7 +169,7 @@ class Crowd:
 
     def with_own_voice(self, added: Scenario) -> Scenario:
         """With two ordinary remarks by each of its accounts."""
-        remarks = _remarks(self.rng, 2 * len(added.accounts())).to_list()
+        remarks = self.remarks(2 * len(added.accounts()))
         post = self.posts(20).sample(len(remarks), with_replacement=True, seed=0)
         return added + self.table(remarks, post, self.times(len(remarks), 720), each=2)
 

@@ -102,6 +102,21 @@ def _lyric_chain(crowd: Crowd) -> Scenario:
     return crowd.with_own_voice(crowd.table(list(phrases.CHORUS) * 6, post, at))
 
 
+def _discussions(crowd: Crowd) -> Scenario:
+    """Strangers who argue about one person each, as the replies reach them."""
+    names = (crowd.word().title() for _ in range(6))
+    threads = [
+        [f"{remark} {name} {crowd.word()}" if n % 2 else remark for n, remark in enumerate(crowd.remarks(5))]
+        for name in (f"what about {each}" for each in names)
+    ]
+    return crowd.threads(threads, minutes=600)
+
+
+def _complainant(crowd: Crowd) -> Scenario:
+    plea = "please answer me, the agency wants the flat that I have paid for, call me on 020 7946 0788"
+    return crowd.comments([f"@official {plea}"], each=20)
+
+
 REPEATERS: dict[str, Callable[[Crowd], Scenario]] = {
     "prayers, each on several posts": _each_on_several(_PRAYERS),
     "greetings, each on several posts": _each_on_several(_GREETINGS),
@@ -118,6 +133,8 @@ REPEATERS: dict[str, Callable[[Crowd], Scenario]] = {
     "a chat that chants a player's name": _chant,
     "fans who write in styled letters": _styled_fans,
     "regulars who sing line by line": _lyric_chain,
+    "strangers who discuss one person in a thread": _discussions,
+    "one person who begs officials for help": _complainant,
 }
 # Nothing in the data tells this from a scam with a phone number.
 INDISTINGUISHABLE = {"a helpline with an ordinary number, from new accounts": _helpline("020 7946 0654")}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+import polars as pl
 
 from shillscope.simulate.comments import Crowd, styled
 from shillscope.simulate.scenario import Scenario
@@ -59,6 +60,7 @@ _ENDINGS = (
     "Who would have thought?", "Best decision this year.", "Wish I had begun sooner.", "My kids are proud.",
     "Still cannot believe it.", "What a relief!", "Honest people do exist.", "Next stop, a holiday.",
 )  # fmt: skip
+_REFERRALS = ("Swap any coin with no fees for a whole year, join here", "Let a champion trade while you sleep")
 _RAID = ("FREE BONUS THING", "SEARCH FOR THING", "DAILY JACKPOT THING", "JOIN NOW THING")
 
 
@@ -112,6 +114,34 @@ def _scripted_thread(crowd: Crowd) -> Scenario:
     return crowd.table(lines, post, (starts[: len(posts), None] + gaps).ravel())
 
 
+def _staged_threads(crowd: Crowd) -> Scenario:
+    """Under old posts: one asks, three name an adviser, and one gives a number. No line comes twice."""
+    threads = []
+    for turn in range(4):
+        adviser, number = crowd.word().title(), "+1 202 555 01" + _characters(crowd, "3456789", 2)
+        praises = (
+            f"{_OPENINGS[3 * turn % 7 + each]}, {crowd.choice(_PRAISES).replace('THING', adviser)}"
+            for each in range(3)
+        )
+        question = f"{crowd.remarks(1)[0]} Who can help a beginner?"
+        threads.append([question, *praises, f"{adviser} answers on {crowd.choice('•~*').join(number)}"])
+    return crowd.threads(threads, minutes=10)
+
+
+def _backwards(crowd: Crowd) -> Scenario:
+    return crowd.comments(["\u202e" + text[::-1] for text in _with_link(crowd, _TEMPLATES) * 5])
+
+
+def _referral_bots(crowd: Crowd) -> Scenario:
+    """Two pitches in their own posts, behind links that the file does not resolve."""
+    texts = [f"{_REFERRALS[n % 2]} https://t.co/{crowd.word()}" for n in range(24)]
+    posts, stem = crowd.own_posts(texts), crowd.word().title()
+    handles = [f"{stem}{number}" for number in crowd.rng.integers(10**7, 10**8, len(texts))]
+    return posts + Scenario(
+        {"users": pl.DataFrame({"id": posts.tables["posts"]["author_id"], "handle": handles})}
+    )
+
+
 SCAMS: dict[str, Callable[[Crowd], Scenario]] = {
     "a messenger handle": _one_call(lambda crowd: f"@{crowd.word()}_fx"),
     "a messenger id without @": _one_call(lambda crowd: f"{crowd.word()}{crowd.rng.integers(100, 999)}"),
@@ -131,6 +161,9 @@ SCAMS: dict[str, Callable[[Crowd], Scenario]] = {
     "a raid on a chat, with a plain name": _raid,
     "no address, letters swapped for their twins": _twins,
     "a scripted thread": _scripted_thread,
+    "staged threads, with a number in pieces": _staged_threads,
+    "a pitch stored backwards": _backwards,
+    "referral bots with serial handles": _referral_bots,
 }
 
 
@@ -153,7 +186,7 @@ def _pasted(crowd: Crowd, thing: str, count: int = 30, text: str = "") -> list[s
 
 
 _SITE = "https://WORD.example/join"
-# Honest people do each of these too, so no rule flags them.
+# Honest people do each of these too, so they may well be only leads.
 UNPROVEN: dict[str, Callable[[Crowd], Scenario]] = {
     "a lone spammer": _lone_spammer,
     "a slogan": lambda crowd: crowd.comments([crowd.choice(_SLOGANS) for _ in range(40)], each=2),

@@ -12,7 +12,7 @@ def rename_users(job: LoadJob, users: pl.DataFrame) -> None:
     users = rereading.scoped(users).select("id", "former_id", "scope", "handle").unique()
     # An account without a handle is known by its neighbours, so those go first.
     for part in (users.drop_nulls("handle"), users.filter(pl.col("handle").is_null())):
-        _change(job, "load.rename_users", part, "User", ["profiles"])
+        _change(job, "load.rename_users", part, "User", ["profiles", "names"])
 
 
 def rename_posts(job: LoadJob, posts: pl.DataFrame) -> None:

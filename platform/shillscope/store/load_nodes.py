@@ -13,7 +13,7 @@ def users(job: LoadJob, given: pl.DataFrame, only_fill: bool) -> int:
     profiles = merges.users(_stored(job, "load.stored_users", merges.storable(given)), given, only_fill)
     snapshots = merges.snapshots(_stored(job, "load.stored_snapshots", seen), seen, only_fill)
     if profiles.changed.height or snapshots.changed.height:
-        mark_changed(job.writer, ["profiles", "snapshots"])
+        mark_changed(job.writer, ["profiles", "names", "snapshots"])
     job.write("load.write_users", profiles.changed.sort("id"))
     job.write("load.write_snapshots", snapshots.changed.sort("id"))
     return profiles.new + snapshots.new

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shillscope.detectors.comments import PAPER, Settings
-from shillscope.detectors.comments.rules import REASONS
+from shillscope.detectors.comments.card import SIGNS
 from shillscope.detectors.comments.wording import FEW_ON_MANY, MANY_ON_FEW, MANY_ON_ONE
 from shillscope.errors import NotEnoughData
 from shillscope.simulate import phrases
@@ -28,7 +28,7 @@ def test_the_demo_flags_its_campaign_and_no_fan(seed):
     assert sum(finding.plots[0].series[0].y) == finding.details["comment_count"] == 60
     assert detection.plots[0].series[-1].x
     assert "decided no flag" in detection.plots[0].caption
-    assert REASONS["spun"] in finding.summary and "motif" not in finding.summary
+    assert SIGNS["spun"] in finding.summary and "motif" not in finding.summary
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ def mentions():
     texts = [*ADDRESSES, *DISGUISES, *UNDISGUISED, *[LONG] * 4]
     network = Network.from_tables(**crowd(texts).tables)
     messages = read_corpus(network, Settings()).messages
-    rows = read_mentions(messages, network, 4).rows
+    rows = read_mentions(messages, network).rows
     return rows.with_columns(text=messages["text"].gather(rows["message"]))
 
 

@@ -20,7 +20,7 @@ DETECTOR = Detector(
         "Supporters paste a text and a link that a cause asked them to share, volunteers pass on a helpline, "
         "and people name a scam to warn of it. Read the comments, and check for hijacked accounts."
     ),
-    reads=("comments", "post_texts", "shares"),
+    reads=("comments", "post_texts", "shares", "posts", "names"),
     needs=("comments", "post_texts"),
     roles={"spammer": Role("CommentSpammer", "comment campaign", "#C2478D")},
     query="campaign",

@@ -4,6 +4,7 @@ import re
 
 import polars as pl
 
+from shillscope.detectors.comments.numbers import phone_numbers
 from shillscope.detectors.network import Network
 from shillscope.measures.alphabets import LOOKALIKES
 from shillscope.measures.text import without_addressees
@@ -15,25 +16,16 @@ ADDRESSES = ("link", "handle", "number", "wallet")
 _HANDLE = r"(?i)[a-z0-9._+-]*@[a-z0-9_][a-z0-9_.-]{2,}[a-z0-9_](?:@[a-z0-9.-]*[a-z])?"
 _MESSENGER_ID = r"^[a-z_]{2,14}[0-9]{5,10}$"  # written without @; no product has so many digits
 _WALLET = r"[A-Za-z0-9]{26,110}"
-_NUMBER = r"\+?[0-9](?:[ ().·/_–—-]{0,3}[0-9]){6,}"
-_NO_PHONE = (
-    r"^\d{1,3}(?:[ .]\d{3})*[ .]000$|^\d{1,3}(?:\.\d{3})+$|0000$|^\d+\.\d+$"  # amounts
-    r"|^(?:(?:19|20)\d\d\W*)+$|^(?:19|20)\d\d\W?[01]?\d\W?[0-3]?\d(?: \d\d?)?$"  # years and dates
-    r"|^\d\d?\W\d\d?\W(?:19|20)\d\d(?: \d\d?)?$|^\d{7}$"
-)
-_COUNTING = "012345678910111213 109876543210 1234567890"
-_SIGNIFICANT = 8  # last digits, which stay the same with and without a country code
 
 # Where fans send each other. A link there leads to no third party.
 _PLATFORMS = (
     r"^(?:[\w-]+\.)*(?:youtube\.com|youtu\.be|wikipedia\.org|spotify\.com|imdb\.com|genius\.com|x\.com|reddit\.com"
     r"|bsky\.app)(?:/|$)"
 )
-# Endings of public bodies and charities, and the free-call prefix of most countries: helplines have these.
+# Endings of public bodies and charities.
 _PUBLIC_SITE = (
     r"^[^/]*\.(?:(?:gov|edu|mil|int|org)|(?:gov|gob|gouv|go|gc|edu|ac|org|or|nhs)\.[a-z]{2})(?:/|$)"
 )
-_FREE_CALL = r"^(?:\+\d{1,3}\W*|[018]\W*)?0?80[08]"
 # People cite an article, which has a title, a long number or a deep path. A pitch leads to a front door.
 _ARTICLE = r"/(?:[^/]*[^/_-][_-][^/_-]+[_-][^/_-]|[^/]+/[^/]|(?:.*[_-])?\d{4})|\.s?html?$"
 _SHORT_CODE = r"^[^/]+/(?:[\w-]*[A-Z]|[\w-]*\d[a-z]|[\w-]*[a-z]\d)[\w-]*$"
@@ -148,25 +140,12 @@ def _contacts(messages: pl.DataFrame) -> list[pl.DataFrame]:
 
     wallets = _each(messages, unlinked, _WALLET, _WALLET)
     is_random = found.str.count_matches(r"[0-9][A-Za-z]") >= 2
-    wallets = wallets.filter(is_random, _distinct(found) >= 10).with_columns(
+    wallets = wallets.filter(is_random, found.str.extract_all(".").list.n_unique() >= 10).with_columns(
         kind=pl.lit("wallet"), label=found
     )
 
-    numbers = _each(messages, unlinked.str.replace_all(f"{_WALLET}|@\\w+", " "), _NUMBER, _NUMBER)
-    digits = found.str.replace_all(r"\D", "")
-    numbers = numbers.filter(
-        digits.str.len_chars() <= 15,
-        _distinct(digits) >= 3,
-        ~found.str.contains(_NO_PHONE),
-        ~pl.lit(_COUNTING).str.contains(digits, literal=True),
-    ).with_columns(
-        kind=pl.lit("number"),
-        label=found,
-        same=digits.str.tail(_SIGNIFICANT),
-        cited=pl.when(found.str.contains(_FREE_CALL)).then(pl.lit("public")),
+    with_digits = messages.filter(pl.col("plain").str.contains("[0-9]"))
+    numbers = phone_numbers(
+        messages, with_digits.with_columns(plain=unlinked.str.replace_all(f"{_WALLET}|@\\w+", " "))
     )
-    return [rows.drop("found") for rows in (handles, ids, wallets, numbers)]
-
-
-def _distinct(text: pl.Expr) -> pl.Expr:
-    return text.str.extract_all(".").list.n_unique()
+    return [*(rows.drop("found") for rows in (handles, ids, wallets)), numbers]

@@ -1,27 +1,56 @@
-"""From pushed things to campaigns."""
+"""From messages with enough points to groups of them: by what they push, their wording or their thread."""
 
 import numpy as np
 import polars as pl
+from polars import col
 
+from shillscope.detectors.card import Card
+from shillscope.detectors.comments.card import SIGNS, THREAD_SIGNS
 from shillscope.detectors.comments.wording import PUSHED
 from shillscope.measures.groups import components
 
+_LEAST_PART = 0.1  # in pushing a thing, for a message to be listed under it
 
-def gather_campaigns(messages: pl.DataFrame, pushes: pl.DataFrame, min_copies: int) -> pl.DataFrame:
-    """The flagged messages, each with its `campaign`, its `score`, and the thing that it mainly pushes."""
-    pushes = pushes.with_columns(
-        pl.col("kind").cast(pl.Enum(list(PUSHED))),
-        node=pl.col("thing").rank("dense").cast(pl.Int32) - 1,
-        accounts=pl.col("user").n_unique().over("thing"),
+
+def gather(chosen: pl.DataFrame, pushes: pl.DataFrame, card: Card, min_copies: int) -> pl.DataFrame:
+    """
+    The `chosen` messages, each with its `campaign` and the `kind` and `label` of what holds that together.
+    Those who are in none large enough are of the kind "names", in one for each strongest sign.
+    """
+    rows = chosen.select("message", "user", "post")
+    in_thread = pl.max_horizontal(THREAD_SIGNS) > 0
+    shared = pl.concat(
+        [
+            pushes.filter(col("part") >= _LEAST_PART).join(rows, on="message"),
+            chosen.filter(in_thread).select(
+                *rows.columns, thing=pl.format("thread:{}", "thread"), kind=pl.lit("thread")
+            ),
+            chosen.filter("copied").select(
+                *rows.columns, thing=pl.format("wording:{}", "group"), kind=pl.lit("wording")
+            ),
+        ],
+        how="diagonal_relaxed",
+    ).with_columns(
+        col("kind").cast(pl.Enum(list(PUSHED))),
+        node=col("thing").rank("dense").cast(pl.Int32) - 1,
+        accounts=col("user").n_unique().over("thing"),
     )
-    ranked = pushes.sort(
-        "kind", -pl.col("score"), -pl.col("whole").cast(int), -pl.col("accounts").cast(int), "thing"
-    )
-    main = ranked.with_columns(pl.col("score").max().over("message")).unique("message", keep="first")
-    campaign = _link_things(pushes, main, min_copies)[main["node"].to_numpy()]
-    main = main.select("message", "kind", "label", "rules", "score", campaign=campaign)
-    flagged = messages.join(main, on="message", maintain_order="left")
-    return flagged.filter(pl.struct("user", "post").n_unique().over("campaign") >= min_copies)
+    is_small = pl.struct("user", "post").n_unique().over("thing") < min_copies
+    order = is_small, "kind", -col("part"), -col("whole").cast(int), -col("accounts").cast(int), "thing"
+    main = shared.sort(order, nulls_last=True).unique("message", keep="first", maintain_order=True)
+    campaign = _link_things(shared, main, min_copies)[main["node"].to_numpy()]
+    main = main.select("message", "user", "post", "label", col("kind").cast(pl.String), campaign=campaign)
+    main = main.filter(is_large_enough(min_copies)).drop("user", "post")
+    points = pl.concat_list(card.measures[name].weight * col(name) for name in SIGNS)
+    grouped = chosen.join(main, on="message", how="left", maintain_order="left")
+    # An account that is in a campaign needs no second place among the scattered.
+    grouped = grouped.filter(col("campaign").is_not_null() | col("campaign").is_null().all().over("user"))
+    strongest = points.list.arg_max().cast(pl.Int64).get(col("points").arg_max()).over("user")
+    return grouped.with_columns(col("kind").fill_null("names"), col("campaign").fill_null(-1 - strongest))
+
+
+def is_large_enough(min_copies: int) -> pl.Expr:
+    return pl.struct("user", "post").n_unique().over("campaign") >= min_copies
 
 
 def _link_things(pushes: pl.DataFrame, main: pl.DataFrame, min_copies: int) -> np.ndarray:

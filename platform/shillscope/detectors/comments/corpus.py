@@ -30,6 +30,7 @@ class Corpus:
     - `wording`, its letters without links and repetition
     - `written`: its account's messages in all the data, and `selling` of them, if a scan has counted those
     - `copied`: it is no coincidence that its group has other messages
+    - `thread`: a number that a comment shares with the replies under it
     - `alike`: the mean similarity of two messages of its group
     """
 
@@ -62,7 +63,20 @@ def read_corpus(network: Network, settings: Settings) -> Corpus:
         selling=network.whole.total("selling", np.zeros(network.n_users, np.int64))[user],
     ).with_columns(group_accounts=pl.col("user").n_unique().over("group"), group_size=pl.len().over("group"))
     copied = pl.col("group_size") >= pl.when(pl.col("wording") > SHORT).then(2).otherwise(3)
-    return Corpus(messages.with_columns(copied=copied, alike=_alike(messages, sets)), pairs)
+    return Corpus(
+        messages.with_columns(copied=copied, alike=_alike(messages, sets), thread=threads(messages)), pairs
+    )
+
+
+def threads(messages: pl.DataFrame) -> pl.Series:
+    """Replies to replies are in their first comment's thread, whether or not that one was collected."""
+    rows = messages.select("message", "post", "id", "parent_id")
+    replies = rows.drop_nulls("parent_id").with_columns(
+        first=pl.col("message").min().over("post", "parent_id")
+    )
+    parents = replies.join(rows, left_on="parent_id", right_on="id").select("message", first="message_right")
+    ends = pl.concat([replies.select("message", "first"), parents]).to_numpy().T
+    return pl.Series(components(messages.height, *ends))
 
 
 def _alike(messages: pl.DataFrame, sets: sparse.csr_array) -> pl.Expr:

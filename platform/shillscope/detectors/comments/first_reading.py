@@ -2,9 +2,10 @@
 
 import polars as pl
 
-from shillscope.detectors.comments import DETECTOR
+from shillscope.detectors.comments import DETECTOR, card
 from shillscope.detectors.comments.corpus import compared_texts, read_corpus
-from shillscope.detectors.comments.detection import account_scores, campaigns_of
+from shillscope.detectors.comments.detection import account_scores
+from shillscope.detectors.comments.measuring import by_itself, ordinary
 from shillscope.detectors.comments.needs import as_messages, normalised_messages
 from shillscope.detectors.comments.scripts import may_be_lines
 from shillscope.detectors.comments.settings import Settings
@@ -16,13 +17,26 @@ from shillscope.errors import NotEnoughData
 from shillscope.measures.alike import bands, trigram_sets
 
 # A message as it travels. `links` are those that its file lists.
-COLUMNS = ("user", "post", "at", "text", "approximate", "parent_id", "role", "at_home", "links")
+COLUMNS = (
+    "user",
+    "post",
+    "at",
+    "text",
+    "approximate",
+    "parent_id",
+    "role",
+    "id",
+    "at_home",
+    "links",
+    "handle",
+)
 _BANDS = 6
 
 
 def messages(part: Part, settings: Settings) -> Tables:
     """An account's `messages`, and the `bands` of each one's wording."""
     rows = as_messages(part["comments"], part["post_texts"], settings).sort(pl.all())
+    rows = rows.join(part["names"].select("user", "handle"), on="user", how="left", maintain_order="left")
     links = part["shares"].filter(pl.col("item").str.starts_with("link:"))
     links = links.group_by("user", "at").agg(links=pl.col("item").sort())
     rows = rows.join(links, on=["user", "at"], how="left", nulls_equal=True, maintain_order="left")
@@ -61,6 +75,7 @@ def as_tables(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
     return {
         "comments": rows,
         "post_texts": rows.filter("at_home").select("post", author="user").unique(),
+        "names": rows.select("user", "handle").drop_nulls().unique(),
         "shares": rows.select("user", "at", item="links")
         .explode("item", empty_as_null=False)
         .drop_nulls("item"),
@@ -74,9 +89,17 @@ def read(part: Part, settings: Settings) -> Tables:
         corpus = read_corpus(network, settings)
     except NotEnoughData:
         return _nothing(part["messages"])
-    mentions = read_mentions(corpus.messages, network, settings.min_copies)
+    mentions = read_mentions(corpus.messages, network)
+    own = by_itself(corpus.messages, mentions, network)
+    weighed = corpus.messages.with_columns(
+        points=card.points_of(own), motifs=0.0, ordinary=ordinary(corpus.messages, own)
+    )
+    weighed = weighed.join(
+        network.names.select("user", "handle"), on="user", how="left", maintain_order="left"
+    )
     links = part["messages"].select("user", "at", "links").drop_nulls("links")
-    rows = corpus.messages.with_columns(
+    rows = weighed.with_columns(
+        suspect=pl.col("points") >= card.CARD.lead,
         user=network.user_ids.gather(corpus.messages["user"]),
         post=network.post_ids.gather(corpus.messages["post"]),
         group=pl.col("group").cast(pl.Int64) + (part.number << 32),
@@ -89,9 +112,9 @@ def read(part: Part, settings: Settings) -> Tables:
     sites = uses.filter(pl.col("kind") == "link", pl.col("word").str.len_chars() >= SITE_NAME)
     names = pl.concat([names, sites.select("subject", name="word", words="word")])
     sells = (pl.col("kind") != "name") | pl.col("disguised")
-    scores = account_scores(corpus, mentions.rows, campaigns_of(corpus, [], settings))
+    scores = account_scores(weighed, mentions.rows, weighed["message"].clear())
     return {
-        "messages": rows.select("message", *COLUMNS, "group", "words"),
+        "messages": rows.select("message", *COLUMNS, *_READ),
         "uses": uses.select("message", "subject", sells=sells),
         "names": names.group_by("name", "words", "subject").agg(count=pl.len().cast(pl.Int64)),
         "vocabulary": mentions.vocabulary.rename({"familiar": "count"}),
@@ -101,6 +124,12 @@ def read(part: Part, settings: Settings) -> Tables:
 
 
 _TEXT, _WHOLE = pl.String(), pl.Int64()
+_READ = {
+    "group": _WHOLE,
+    "words": _TEXT,
+    "wording": pl.Float64(),
+    **dict.fromkeys(("copied", "suspect", "ordinary"), pl.Boolean()),
+}
 _LINE = {
     "user": _TEXT,
     "post": _TEXT,
@@ -113,7 +142,7 @@ _LINE = {
 
 def _nothing(rows: pl.DataFrame) -> Tables:
     schemas = {
-        "messages": {"message": pl.Int32(), **rows.schema, "group": _WHOLE, "words": _TEXT},
+        "messages": {"message": pl.Int32(), **rows.schema, **_READ},
         "uses": {"message": pl.Int32(), "subject": _TEXT, "sells": pl.Boolean()},
         "names": {"name": _TEXT, "words": _TEXT, "subject": _TEXT, "count": _WHOLE},
         "vocabulary": {"word": _TEXT, "count": _WHOLE},

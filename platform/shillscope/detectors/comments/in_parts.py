@@ -1,6 +1,7 @@
 """
 Messages are first read beside those of like wording, to learn what each one pushes. Each subject that comes
-up often enough is then judged in one part, with every message that names it.
+up often enough is then judged in one part, with every message that names it. So is each post with an odd
+thread, and each message that shows a sign by itself.
 """
 
 import math
@@ -8,9 +9,11 @@ import math
 import polars as pl
 
 from shillscope.detectors.comments import DETECTOR, first_reading
+from shillscope.detectors.comments.corpus import SHORT, threads
 from shillscope.detectors.comments.names import search
 from shillscope.detectors.comments.scripts import FEWEST_POSTS, TOGETHER, side_by_side
 from shillscope.detectors.comments.settings import Settings
+from shillscope.detectors.comments.threads import may_be_staged
 from shillscope.detectors.spread.data import Spread, weight
 from shillscope.detectors.spread.judging import Judged, judge, judge_whole
 from shillscope.detectors.spread.parts import Part, Parts, Tables, by, key, place, with_answers
@@ -40,24 +43,28 @@ def judge_in_parts(data: Spread, settings: Settings) -> Judged:
     uses = (
         uses.beside(leads).map(lambda part: {"uses": part["uses"].join(part["leads"], on="subject")}).kept()
     )
-    stages = _stages(read)
-    chosen = read.beside(uses).map(lambda part: _chosen(part, stages)).kept()
+    stages = read.deal(_by_post, read.count).deal(lambda part: _staged_threads(part, capacity), read.count)
+    plays = _stages(read)
+    chosen = read.beside(uses, stages).map(lambda part: _chosen(part, plays)).kept()
     trials = math.ceil(sum(chosen.collect(lambda part: part["chosen"].height)) / (1 - _BACKGROUND) / capacity)
     trials, background = max(trials, 1), _BACKGROUND * capacity / messages
 
     def sending(part: Part) -> Tables:
         sample = part["messages"].filter(place(pl.struct("user", "post", "text")) < background * 2**32)
         everywhere = sample.select("message").join(pl.DataFrame({"to": range(trials)}), how="cross")
-        sent = pl.concat(
-            [part["chosen"].with_columns(pl.col("to") % trials).cast({"to": pl.Int64}), everywhere]
+        chosen = part["chosen"].with_columns(pl.col("to") % trials).cast({"to": pl.Int64})
+        sent = (
+            pl.concat([chosen, everywhere], how="diagonal")
+            .group_by("message", "to")
+            .agg(pl.col("with_post").any())
         )
-        return {
-            "messages": part["messages"]
-            .join(sent.unique(), on="message")
-            .select(*first_reading.COLUMNS, "to")
-        }
+        rows = part["messages"].join(sent, on="message")
+        # A thread seems prompt where the comments in between are missing, so only whole posts keep theirs.
+        whole = (pl.when("with_post").then(name).alias(name) for name in ("id", "parent_id"))
+        return {"messages": rows.with_columns(whole).select(*first_reading.COLUMNS, "to")}
 
-    accounts = own.beside(read.beside(uses).deal(_selling, own.count)).map(_habits)
+    accounts = read.beside(uses).deal(_habits, own.count)
+    accounts = accounts.map(lambda part: {"accounts": part["counts"].group_by("user").sum()})
     parts = read.beside(chosen).deal(sending, trials)
     parts = with_answers(parts, lambda part: part["messages"]["user"], accounts, "accounts", "user")
     parts = parts.map(
@@ -104,27 +111,47 @@ def _leads(part: Part, min_copies: int) -> Tables:
     return {"leads": often.select("subject", to="by")}
 
 
-def _chosen(part: Part, stages: pl.DataFrame) -> Tables:
+def _chosen(part: Part, plays: pl.DataFrame) -> Tables:
     """The `message`s that the trials need, and where each goes `to`."""
     messages = part["messages"].select("message", "group", "post")
     uses = part["uses"].join(messages, on="message").with_columns(to=place("subject"))
     company = uses.group_by("group", "to").agg(turn=_COMPANY * pl.len())
     company = company.with_columns(turn=pl.int_ranges("turn")).explode("turn", empty_as_null=False)
     turns = messages.sort(key("message")).with_columns(turn=pl.int_range(pl.len()).over("group"))
-    each = (uses, company.join(turns, on=["group", "turn"]), messages.join(stages, on="post"))
-    return {"chosen": pl.concat(rows.select("message", "to") for rows in each).unique()}
+    suspects = part["messages"].filter("suspect").join(uses, on="message", how="anti")
+    each = (uses, company.join(turns, on=["group", "turn"]), suspects.with_columns(to=place("post")))
+    posts = pl.concat([plays, part["staged"].select("post", to=place("post"))])
+    chosen = [
+        *(rows.select("message", "to", with_post=False) for rows in each),
+        messages.join(posts, on="post").select("message", "to", with_post=True),
+    ]
+    return {"chosen": pl.concat(chosen).unique()}
 
 
-def _selling(part: Part) -> Tables:
-    selling = part["messages"].join(part["uses"].filter("sells"), on="message", how="semi")
-    return {"selling": by("user", selling.group_by("user").len("selling"))}
+def _by_post(part: Part) -> Tables:
+    """What threads are measured by. Without any ids there are none."""
+    rows = part["messages"].filter(pl.coalesce("id", "parent_id").is_not_null())
+    marked = pl.col("suspect") | (pl.col("copied") & (pl.col("wording") > SHORT / 2))
+    exact = pl.when(~pl.col("approximate")).then("at")
+    rows = rows.select(
+        "user", "post", "id", "parent_id", "wording", exact=exact, marked=marked, by=part.number
+    )
+    return {"comments": by("post", rows)}
+
+
+def _staged_threads(part: Part, capacity: int) -> Tables:
+    """The posts to judge whole, told to the parts that have their comments."""
+    rows = part["comments"].filter(pl.len().over("post") <= capacity).with_row_index("message")
+    posts = may_be_staged(rows.with_columns(thread=threads(rows)))
+    return {"staged": rows.join(posts, on="post").select("post", to="by").unique()}
 
 
 def _habits(part: Part) -> Tables:
-    written = part["messages"].group_by("user").len("written")
-    return {
-        "accounts": written.join(part["selling"].group_by("user").sum(), on="user", how="left").fill_null(0)
-    }
+    selling = pl.col("message").is_in(part["uses"].filter("sells")["message"].implode())
+    counts = (
+        part["messages"].group_by("user").agg(pl.sum("ordinary"), selling=selling.sum(), written=pl.len())
+    )
+    return {"counts": by("user", counts)}
 
 
 def _stages(read: Parts) -> pl.DataFrame:

@@ -20,6 +20,7 @@ _MIXED = rf"{_LATIN}[{BORROWED}]|[{BORROWED}]{_LATIN}"
 _ODD = rf"[{STYLED}]|{_MIXED}"
 _MATHEMATICAL = r"[\U0001d400-\U0001d6a3]"  # whole alphabets, so no letter has to stay plain
 _IN_AND_OUT = rf"{_MATHEMATICAL}[A-Za-z]|[A-Za-z]{_MATHEMATICAL}"
+_IN_SYLLABLES = r"^(?:\S{1,4} ){3,}\S{1,3}$"
 _SPACED = rf"(?:[^\w][\w&&[^{UNSPACED}]][^\w]{{0,2}}){{{_SPACED_OUT - 1}}}"
 _TOKEN = rf"[0-9]+:[0-9]+|[{STYLED}{BORROWED}\p{{Latin}}\p{{Greek}}\p{{M}}0-9]+|\p{{L}}+"
 _LOANWORD = r"^[A-Za-z0-9]{2,}[\p{Cyrillic}&&\p{Ll}]+$"  # a Latin word with a native ending
@@ -33,13 +34,15 @@ _CODE = r"[A-Za-z][A-Za-z0-9]*[0-9_][A-Za-z0-9_]*|[0-9]+[A-Za-z]{4}[A-Za-z0-9]*"
 _SHORTHAND = r"^[A-Za-z]?[a-z]*[0-9][a-z]*$"  # one digit for a sound or a doubling, as in text messages
 _SPELLINGS = {
     "quoted": r"""["“«]\W{0,5}(?:\p{Lu}\w+ ?){1,3}\W{0,3}["”»]|【\w+】"""
-    r"""|\b\p{Lu}\p{Ll}{2,}(?:\p{Lu}\p{Ll}+)+\b""",
+    r"""|\*(?:\w+\W?){1,3}\*|\b\p{Lu}\p{Ll}{2,}(?:\p{Lu}\p{Ll}+)+\b""",
     "phrase": r"\b\p{Lu}{2,}(?: \p{Lu}{2,})+\b",
     "capitals": r"\b\p{Lu}{3,}\b",
     "inner": rf"[\p{{Ll}}\p{{Lo}}0-9],? \p{{Lu}}\p{{Ll}}+|[{UNSPACED}]\p{{Latin}}+",
     "initial": r"\b\p{Lu}\p{Ll}+",
     "caseless": r"[\p{Lo}\p{M}]+",
 }
+# What an uncopied message must have to be read for one of those.
+_IN_OWN_WORDS = {"code": r"[A-Za-z][0-9_]|[0-9][A-Za-z]", "quoted": r"\*\w|【", "capitals": r"[A-Z]{8}"}
 SPELLING = pl.Enum(["disguised", "code", *_SPELLINGS])
 
 
@@ -48,9 +51,11 @@ def names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
     A row for each `message` and name in it, however it is spelled there, with `thing`, `kind`, `label` and:
 
     - `spelling`: how this message sets it off, if it does
-    - `disguised`: it is in odd letters amid plain text; `scrambled`: and they mix scripts or styles
+    - `disguised`: it is in odd letters amid plain text; `scrambled`: and they mix scripts or styles, or
+      break it into bits
     - `look`: the odd letters as they stand
     - `whole`: how often the name stands on its own, and not as a piece of a longer one
+    - `setters`: the messages that set it off in words of their own
     - `coded`: the name has digits
     - `bare`: the message is little more than the name, or chants it
     """
@@ -63,7 +68,13 @@ def names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
         name.str.contains(r"\p{L}.*\p{L}"),
     ).join(vocabulary, left_on="words", right_on="word", how="left")
     marked = pl.col("message").n_unique().over("name")
-    is_everyday_word = (pl.col("spelling") > "code") & (pl.col("familiar").fill_null(0) > marked / 4)
+    # Those who set it off do not make it a familiar word.
+    is_own = ~pl.lit(messages["copied"].gather(spelled["message"]))
+    setters = pl.col("message").filter(pl.col("is_own")).n_unique().over("name")
+    spelled = spelled.with_columns(is_own=is_own).with_columns(setters=setters)
+    is_everyday_word = (pl.col("spelling") > "code") & (
+        pl.col("familiar").fill_null(0) - setters > marked / 4
+    )
     spelled = spelled.filter((marked > 1) | (pl.col("spelling") == "disguised"), ~is_everyday_word)
 
     uses = pl.concat([spelled.select("message", "name"), search(messages, spelled)]).unique()
@@ -75,7 +86,9 @@ def names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
         .agg(pl.col("disguised", "scrambled").any(), pl.col("look").min())
     )
     labels = spelled.group_by("name").agg(
-        label=pl.col("words").mode().min().str.replace_all(" ", ""), whole=pl.len()
+        label=pl.col("words").mode().min().str.replace_all(" ", ""),
+        whole=pl.len(),
+        setters=pl.first("setters"),
     )
     uses = uses.join(marks, on=["message", "name"], how="left").join(
         within, on=["message", "name"], how="left"
@@ -88,6 +101,7 @@ def names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
             "message",
             "label",
             "whole",
+            "setters",
             "look",
             pl.col("disguised", "scrambled").fill_null(False),
             spelling=pl.when(pl.col("look").is_not_null())
@@ -138,18 +152,20 @@ def _disguises(messages: pl.DataFrame) -> pl.DataFrame:
         "look",
         disguised=(context >= _PLAIN_CONTEXT) & (pl.col("length") <= _LONGEST),
         scrambled=(look.str.contains(f"[{BORROWED}]") & look.str.contains(_LATIN))
-        | (look.str.count_matches(_IN_AND_OUT) >= 2),
+        | (look.str.count_matches(_IN_AND_OUT) >= 2)
+        | (pl.col("odd") & look.str.contains(_IN_SYLLABLES)),
     )
 
 
 def _set_off(messages: pl.DataFrame) -> list[pl.DataFrame]:
-    """Codes in any message. Weaker marks only in copied ones, since nothing else could make them count."""
+    """Codes, quotes and long words in capitals in any message. Weaker marks only in copied ones."""
     text = without_addressees(pl.col("plain")).str.replace_all(_NO_NAME, " . ")
-    coded = messages.filter(pl.col("plain").str.contains(r"[A-Za-z][0-9_]|[0-9][A-Za-z]"))
-    copied = messages.filter("copied")
     found = []
     for spelling, pattern in {"code": _CODE, **_SPELLINGS}.items():
-        rows = (coded if spelling == "code" else copied).select("message", "plain")
+        is_read = (
+            pl.col("plain").str.contains(_IN_OWN_WORDS[spelling]) if spelling in _IN_OWN_WORDS else False
+        )
+        rows = messages.filter((pl.col("copied") & (spelling != "code")) | is_read).select("message", "plain")
         distinct = rows.select("plain").unique().with_columns(words=text.str.extract_all(pattern))
         distinct = distinct.explode("words", empty_as_null=False).drop_nulls("words")
         words = pl.col("words").str.replace(r"^.,? ?", "") if spelling == "inner" else pl.col("words")

@@ -1,24 +1,59 @@
-"""Every wording, address and name that comes up often, and how it is used. Nothing is decided here."""
+"""Every wording, address and name that comes up often, how it is used, and its card."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 from polars import col
 
+from shillscope.detectors.card import Card, Measure
 from shillscope.detectors.comments.addresses import ADDRESSES
 from shillscope.detectors.comments.corpus import SHORT
 from shillscope.detectors.comments.things import Mentions
-from shillscope.measures.text import folded_words
 
-_PROPER_NAME = r"[\p{L},] \p{Lu}\p{Ll}{3,}"  # a capital in mid-sentence
 # What everyday repetition comes to. Doublings are counted from here, and less counts against.
 _MESSAGES, _POSTS = 8, 4
+
+
+# Honest people repeat things too, so this card makes only leads.
+# The first four are doublings: 8 messages, 4 posts and 40 letters count 0.
+REPEATED = Card(
+    "Repeated message",
+    {
+        "copies": Measure(1, "it is written so often", most=2),
+        "repeats": Measure(0.5, "each account writes it again and again", most=2),
+        "posts": Measure(1, "it is spread over many posts", most=1.5),
+        "length": Measure(1.5, "it is too particular to be written alike by chance", most=1.5),
+        "address": Measure(2, "it carries a link, handle, wallet or number"),
+        "name": Measure(2, "it is a name that only such quiet accounts use, and always spell out"),
+        "silence": Measure(2, "its writers say less else than others here do"),
+        "at_home": Measure(-2.25, "it is in their own posts, where sharing is what people do"),
+        "common": Measure(-10, "it is what the collection is about", most=0.3),
+        "motifs": Measure(3, "its writers' network motifs stand out from other commenters'", most=0.5),
+    },
+    lead=3,
+    innocent="People paste prayers, greetings, jokes and appeals, and a share button writes for them.",
+    collect=(
+        "Read the texts, and see where a link or a name leads. Then load these accounts' profiles and their "
+        "comments elsewhere: accounts that were made for the purpose have no other life."
+    ),
+)
+# Judged alike, and explained otherwise.
+ALONE = replace(
+    REPEATED,
+    title="Account that repeats itself",
+    innocent="A fan, a preacher or someone with a grievance may say one thing under every post.",
+)
+NAMED = replace(
+    REPEATED,
+    title="Repeated name",
+    innocent="People name a person or a product that is in the news, or that the posts are about.",
+)
 
 
 @dataclass(frozen=True)
 class Repetition:
     uses: pl.DataFrame  # `subject`, its `kind` and `label`, `message`, `user`, and whether that is `silent`
-    subjects: pl.DataFrame  # a row for each, with the measures of `card.REPEATED` but for the motifs
+    subjects: pl.DataFrame  # a row for each, with the measures of `REPEATED` but for the motifs
 
 
 def repetition(messages: pl.DataFrame, mentions: Mentions, min_copies: int) -> Repetition:
@@ -61,13 +96,10 @@ def _is_silent(on_subject: pl.Expr) -> pl.Expr:
 
 def _proper_names(messages: pl.DataFrame, mentions: Mentions) -> pl.DataFrame:
     """Words with a capital, and how often they have it, `proper`: people are careless with known names."""
-    rows = messages.select("message", "copied", label=col("plain").str.extract_all(_PROPER_NAME))
-    rows = rows.explode("label", empty_as_null=False).with_columns(col("label").str.slice(2)).unique()
-    names = rows.filter(~col("copied")).group_by("label").len().with_columns(word=folded_words(col("label")))
-    names = names.join(mentions.vocabulary, on="word").select(
-        "label", thing="proper:" + col("label"), kind=pl.lit("name"), proper=col("len") / col("familiar")
-    )
-    return rows.drop("copied").join(names, on="label")
+    rows = mentions.proper.join(messages.select("message", "copied"), on="message")
+    proper = (~col("copied")).sum().over("label") / col("familiar")
+    rows = rows.select("message", "label", thing="proper:" + col("label"), kind=pl.lit("name"), proper=proper)
+    return rows.filter(col("proper") > 0)
 
 
 def _measured(uses: pl.DataFrame, usually_silent: float, everyone: int) -> pl.DataFrame:

@@ -18,6 +18,8 @@ _ROTATED = 3  # different addresses under one wording
 # seen, so these have no use but to slip past a filter.
 _TWINS = r"[a-z][аеорсху][a-z]|[а-яё][aeopcxy][а-яё]"
 _FEWEST_TWINS = 3
+_PROPER_NAME = r"[\p{L},] \p{Lu}\p{Ll}{3,}"  # a capital in mid-sentence
+_ADDRESSEE = r"^\W*@\S+(?: \p{Lu}\S+)?"
 # What a scan keeps together: a site with all its pages, or else the thing. Null for a mere wording.
 SUBJECT = pl.when(~pl.col("thing").str.contains("^(rotated |wording:[0-9]+$|script:)")).then(
     pl.coalesce("site", "thing")
@@ -30,9 +32,10 @@ class Mentions:
     # thing's name as a word.
     rows: pl.DataFrame
     vocabulary: pl.DataFrame
+    proper: pl.DataFrame  # each `message` with each word that has a capital, as `label`, and its `familiar`
 
 
-def read_mentions(messages: pl.DataFrame, network: Network, min_copies: int) -> Mentions:
+def read_mentions(messages: pl.DataFrame, network: Network) -> Mentions:
     messages = messages.with_columns(twinned=pl.col("plain").str.count_matches(_TWINS) >= _FEWEST_TWINS)
     reachable = addresses(messages, network)
     words = _vocabulary(messages.join(reachable, on="message", how="anti"))
@@ -41,7 +44,7 @@ def read_mentions(messages: pl.DataFrame, network: Network, min_copies: int) -> 
     found = [reachable, _without_ending(messages, reachable), names(messages, words), _twinned(messages)]
     rows = pl.concat(found, how="diagonal").with_columns(word=pl.coalesce("word", "label"))
     rows = rows.join(words, on="word", how="left").with_columns(
-        pl.col("familiar").fill_null(0),
+        (pl.col("familiar").fill_null(0) - pl.col("setters").fill_null(0)).clip(0),
         pl.col("hidden", "listed", "doubtful", "disguised", "scrambled", "bare", "coded").fill_null(False),
     )
     is_typo = pl.col("doubtful") & (pl.col("familiar") > pl.len().over("thing"))
@@ -49,9 +52,13 @@ def read_mentions(messages: pl.DataFrame, network: Network, min_copies: int) -> 
         wrapped=pl.col("text").str.contains(WRAPPED_LINK), verbatim=pl.col("text").hash()
     )
     rows = rows.filter(~is_typo).join(messages.drop("text", "plain", "key", "words"), on="message")
+    typed = (
+        (~pl.col("copied") & pl.col("spelling").is_null() & (pl.col("kind") == "name")).sum().over("thing")
+    )
+    rows = rows.with_columns(familiar=pl.max_horizontal("familiar", typed))  # also of several words
     rows = _without_credits(_with_headlines(_uninvited(rows)))
-    rows = pl.concat([rows, _rotated(rows), _rare_names(rows, min_copies)])
-    return Mentions(rows.sort("thing", "message"), words)
+    rows = pl.concat([rows, _rotated(rows)])
+    return Mentions(rows.sort("thing", "message"), words, _proper_names(messages, words))
 
 
 def _vocabulary(messages: pl.DataFrame) -> pl.DataFrame:
@@ -135,11 +142,9 @@ def _rotated(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(thing=pl.format("rotated {}:{}", "kind", "group"))
 
 
-def _rare_names(rows: pl.DataFrame, min_copies: int) -> pl.DataFrame:
-    """Disguised names that come up too seldom to be judged one by one, as one thing of the kind "names"."""
-    is_rare = pl.struct("user", "post").n_unique().over("thing") < min_copies
-    rows = rows.filter(
-        pl.col("kind") == "name", pl.col("disguised"), pl.col("coded") | pl.col("scrambled"), is_rare
-    )
-    rows = rows.sort("thing").unique("message", keep="first")
-    return rows.with_columns(kind=pl.lit("names"), thing=pl.lit("names"))
+def _proper_names(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataFrame:
+    label = pl.col("plain").str.replace(_ADDRESSEE, "").str.extract_all(_PROPER_NAME)
+    rows = messages.select("message", label=label).explode("label", empty_as_null=False)
+    rows = rows.with_columns(pl.col("label").str.slice(2)).unique(maintain_order=True)
+    names = rows.select(pl.col("label").unique()).with_columns(word=folded_words(pl.col("label")))
+    return rows.join(names.join(vocabulary, on="word").drop("word"), on="label", maintain_order="left")

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from shillscope.detectors.card import Candidate
 from shillscope.detectors.comments.addresses import ADDRESSES
-from shillscope.detectors.comments.rules import REASONS
 from shillscope.detectors.result import Detail, Finding, Plot, Series
 from shillscope.text import counted
 
@@ -23,9 +23,12 @@ PUSHED = {
     "handle": "a handle",
     "name": "a name",
     "script": "one conversation",
+    "thread": "one thread",
     "wording": "one wording",
-    "names": "seldom-used names",
+    "names": "no one thing",
 }
+_DID = {"thread": "played along", "names": "showed the same sign"}
+_TOLD, _MOST_TOLD = 0.15, 3  # a measure is named if it gave this share of what the strongest did
 _NAME_LENGTH = 60
 _ITEMS = 20
 _STEPS = {"minute": 60, "10 minutes": 600, "hour": 3600, "6 hours": 21_600, "day": 86_400, "week": 604_800}
@@ -40,12 +43,32 @@ def strategy(accounts: int, on_posts: np.ndarray) -> str:
     return FEW_ON_MANY if few else MANY_ON_FEW
 
 
-def campaign(messages: pl.DataFrame, score: float, plotted: bool) -> Finding:
-    facts, held = _facts(messages, plotted), set(messages["rules"].explode(empty_as_null=False))
-    rules = [name for name in REASONS if name in held]
-    reasons = "; and ".join(REASONS[rule] for rule in rules[:2])
-    summary = f"{facts.summary}: possibly a campaign of {facts.details['strategy']}, because {reasons}."
-    return replace(facts, score=score, summary=summary, details={**facts.details, "rules": rules})
+def weighed(
+    messages: pl.DataFrame, candidate: Candidate, score: float, is_finding: bool, plotted: bool
+) -> Finding:
+    facts, card, points = _facts(messages, plotted), candidate.card, candidate.strongest()
+    best = [name for name in points if points[name] >= _TOLD * max(points.values())][:_MOST_TOLD]
+    reasons = "; ".join(f"{card.measures[name].words} (+{points[name]:.1f})" for name in best)
+    what = (
+        "spam, perhaps by several owners"
+        if facts.details["pushes"] == "names"
+        else f"a campaign of {facts.details['strategy']}"
+    )
+    judged = f": possibly {what}, because" if is_finding else ". It stands out because"
+    tally = (
+        f"That is {candidate.points:.1f} points with all other measures, and a flag takes {card.finding:.1f}."
+    )
+    details = {
+        "rules": best,
+        "rule_points": [round(points[name], 2) for name in best],
+        "points": candidate.points,
+    }
+    return replace(
+        facts,
+        score=score,
+        summary=f"{facts.summary}{judged} {reasons}. {tally}",
+        details={**facts.details, **details},
+    )
 
 
 def lead(messages: pl.DataFrame, reasons: list[str], plotted: bool) -> Finding:
@@ -68,14 +91,14 @@ def _facts(messages: pl.DataFrame, plotted: bool, did: str = "pushed") -> Findin
         "post_count": len(posts),
         "variant_count": messages["key"].n_unique(),
         "window_count": messages["window"].n_unique(),
-        "link_share": round(1 - messages["address"].null_count() / messages.height, 3),
+        "link_share": round(1 - messages["reach"].null_count() / messages.height, 3),
     }
     if len(times):
         details["span_days"] = round(float(np.ptp(times)) / 86_400, 2)
     return Finding(
         {"spammer": accounts},
         0,
-        f"{counted(len(accounts), 'account')} {did} {PUSHED[kind]} in {_whereabouts(messages, len(posts))}",
+        f"{counted(len(accounts), 'account')} {_DID.get(kind, f'{did} {PUSHED[kind]}')} in {_whereabouts(messages, len(posts))}",
         details,
         _name(messages, kind, texts[0]),
         tuple(text[:500] for text in texts),
@@ -98,10 +121,13 @@ def _commonest(values: pl.Series) -> list:
 
 
 def _name(messages: pl.DataFrame, kind: str, text: str) -> str:
-    if kind in (*ADDRESSES, "name"):
+    is_alone = messages["user"].n_unique() == 1
+    if is_alone and kind not in ("link", "name"):  # one person's number or address may well be private
+        text = re.sub(r"\S*[\d@]\S*", "…", text)
+    elif kind in (*ADDRESSES, "name"):
         text = _commonest(messages.filter(kind=kind)["label"])[0]
-    elif 2 * messages["address"].null_count() <= messages.height:
-        text = _commonest(messages["address"])[0]
+    elif kind != "names" and 2 * messages["reach"].null_count() <= messages.height:
+        text = _commonest(messages["reach"])[0]
     text = re.sub(r"\s+", " ", "".join(c for c in text if c.isprintable() or c.isspace())).strip()
     return text if len(text) <= _NAME_LENGTH else text[:_NAME_LENGTH].rsplit(" ", 1)[0] + "…"
 

@@ -11,7 +11,6 @@ from shillscope.detectors.comments.paper.profiles import (
     principal_components,
     profile_accounts,
 )
-from shillscope.detectors.comments.rules import MOTIFS
 from shillscope.detectors.comments.settings import Settings
 from shillscope.detectors.description import FLAG_THRESHOLD
 from shillscope.detectors.result import Plot, Series
@@ -21,6 +20,7 @@ _SKETCHED = 500  # flagged accounts in a sketch, and as many others
 _MESSAGES_A_PROFILE, _FEWEST, _OF_A_SUBJECT = 400, 20, 3  # for leads, which may cost little
 _OUTLYING = 0.5  # in the plane of unit-length profiles; the paper picks outliers by eye
 _STEEPNESS = 3.9  # log-odds for a unit of that distance
+_BESIDE_THE_CARD = 0.55  # the score of a flag by motifs, unless they decide alone
 _EXCESS = 0.2  # half as many again as the window's average, which real fans do not reach
 
 
@@ -93,17 +93,14 @@ def _in_turns(rows: pl.DataFrame, group: str, most: int, settings: Settings) -> 
     return rows.sort("turn", "first")["user"].to_numpy()
 
 
-def motif_pushes(corpus: Corpus, motifs: MotifView, settings: Settings) -> pl.DataFrame:
-    """The paper's outliers; or, beside the rules, long copied texts by writers rich in spam's motifs."""
+def motif_flags(corpus: Corpus, motifs: MotifView, settings: Settings) -> pl.DataFrame:
+    """The paper's outliers; or, beside the card, long copied texts by writers rich in spam's motifs."""
     rows = _candidates(corpus, settings).join(motifs.standing, on="user", how="left", maintain_order="left")
     if settings.evidence == "motifs":
         score = (1 / (1 + (-_STEEPNESS * (pl.col("outlying") - _OUTLYING)).exp())).round(6)
     else:
-        score = pl.when(pl.col("motif_excess").mean().over("group") >= _EXCESS).then(MOTIFS.score)
-    return rows.select(
-        "message", "user", thing=pl.format("wording:{}", "group"), kind=pl.lit("wording"),
-        rules=[MOTIFS.name], score=score,
-    ).filter(pl.col("score") >= FLAG_THRESHOLD)  # fmt: skip
+        score = pl.when(pl.col("motif_excess").mean().over("group") >= _EXCESS).then(_BESIDE_THE_CARD)
+    return rows.select("message", motifs=score).filter(pl.col("motifs") >= FLAG_THRESHOLD)
 
 
 def _candidates(corpus: Corpus, settings: Settings) -> pl.DataFrame:
