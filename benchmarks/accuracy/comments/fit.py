@@ -34,10 +34,8 @@ _PLANTED_SPAM, _PLANTED_HONEST = 0.15, 0.4
 _DEFAULT, _DEFAULT_OF_INNOCENCE, _PULL = 2.0, -1.0, 0.005
 _BY_HAND = {"imitation": 2.5}  # no labelled set has the names
 # Honest people can show any one of these, so none may be enough for a finding.
-_NEVER_ENOUGH = (
-    "address hidden disguised mangled set_off money huddle vouched same_few company jargon".split()
-)
-_MOST = 3.0
+_NEVER_ENOUGH = "hidden disguised mangled set_off money huddle vouched same_few company jargon".split()
+_MOST = dict.fromkeys(_NEVER_ENOUGH, 3.0) | {"address": 1.2}  # most links are honest
 _FINDING, _LEAD = 3.5, 1.2  # points
 _ODDS = -1.5  # the log odds of a message with just enough for a finding, among accounts weighed as above
 _TURNS = 5
@@ -126,11 +124,7 @@ def _regression(rows: pl.DataFrame, default: np.ndarray) -> np.ndarray:
 def _bounds(name: str) -> tuple[float | None, float | None]:
     if name in _BY_HAND:
         return _BY_HAND[name], _BY_HAND[name]
-    return (
-        (None, _DEFAULT_OF_INNOCENCE)
-        if name in card.INNOCENCE
-        else (0, _MOST if name in _NEVER_ENOUGH else None)
-    )
+    return (None, _DEFAULT_OF_INNOCENCE) if name in card.INNOCENCE else (0, _MOST.get(name))
 
 
 def as_toml(weights: Mapping[str, float]) -> str:

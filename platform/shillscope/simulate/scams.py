@@ -60,7 +60,10 @@ _ENDINGS = (
     "Who would have thought?", "Best decision this year.", "Wish I had begun sooner.", "My kids are proud.",
     "Still cannot believe it.", "What a relief!", "Honest people do exist.", "Next stop, a holiday.",
 )  # fmt: skip
-_REFERRALS = ("Swap any coin with no fees for a whole year, join here", "Let a champion trade while you sleep")
+_REFERRALS = (
+    "Swap any coin with no fees for a whole year, join here",
+    "Let a champion trade while you sleep",
+)
 _RAID = ("FREE BONUS THING", "SEARCH FOR THING", "DAILY JACKPOT THING", "JOIN NOW THING")
 
 

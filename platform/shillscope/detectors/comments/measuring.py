@@ -46,7 +46,9 @@ class Measured:
         others = col("suspicion").sum().over("thread") - col("suspicion")
         each = each.select("thread", "user", company=(others - 0.5).clip(0) / (pl.len().over("thread") - 0.5))
         rows = rows.join(each, on=["thread", "user"], how="left", maintain_order="left")
-        return rows.select(col("company").fill_null(0), jargon=ramp(pl.lit(jargon), 0, _SURE_JARGON))
+        # Likeness is weak evidence against someone who mostly says other things.
+        likeness = ramp(pl.lit(jargon), 0, _SURE_JARGON) * (1 - self.own["own_life"])
+        return rows.select(col("company").fill_null(0), jargon=likeness)
 
 
 def measure(corpus: Corpus, mentions: Mentions, network: Network, min_copies: int) -> Measured:
@@ -54,7 +56,9 @@ def measure(corpus: Corpus, mentions: Mentions, network: Network, min_copies: in
     echoed = pl.lit(words.echoed(messages["user"].to_numpy(), messages["thread"].to_numpy()))
     echo = log_ramp(echoed, PASSAGE / 2, 2 * PASSAGE) * ~col("text").str.contains(_QUOTATION)
     # Bots copy honest comments, so whoever wrote one first, and not in reply, echoes nobody.
-    is_original = (col("exact") == col("exact").min().over("group")) & col("copied") & col("parent_id").is_null()
+    is_original = (
+        (col("exact") == col("exact").min().over("group")) & col("copied") & col("parent_id").is_null()
+    )
     messages = messages.with_columns(echo=echo * ~is_original.fill_null(False))
     things = pushing.of_things(messages, mentions, network.whole, min_copies)
     staged = threads.of_threads(messages, mentions.proper)
@@ -92,7 +96,8 @@ def by_itself(messages: pl.DataFrame, mentions: Mentions, network: Network) -> p
 def ordinary(messages: pl.DataFrame, measures: pl.DataFrame) -> pl.Series:
     """Which messages are in the writer's own words, and show no sign."""
     strongest = measures.drop("brief", "addressing").max_horizontal()
-    return messages["usable"] & ~messages["copied"] & (strongest < _SHOWS)
+    # Short remarks are alike by chance.
+    return (~messages["copied"] | (measures["brief"] > 0.5)) & (strongest < _SHOWS)
 
 
 def _highest(messages: pl.DataFrame, *tables: pl.DataFrame) -> pl.DataFrame:

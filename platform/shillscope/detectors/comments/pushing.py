@@ -27,9 +27,9 @@ def of_own_text(mentions: Mentions) -> pl.DataFrame:
     is_disguised = ~_is_address & col("disguised") & is_scrambled
     # Fans style a name too, and a chat's emotes are codes, but those also stand alone.
     set_off = pl.when(col("look").is_null()).then(_set_off(col("spelling").cast(pl.String), 0))
-    set_off = set_off.otherwise(_STYLED * (col("disguised") & ~is_scrambled) * col("disguised").mean().over("thing")) * _unchanted(
-        col("bare").mean().over("thing")
-    )
+    set_off = set_off.otherwise(
+        _STYLED * (col("disguised") & ~is_scrambled) * col("disguised").mean().over("thing")
+    ) * _unchanted(col("bare").mean().over("thing"))
     # One stray space before a full stop may be a slip.
     is_meant = (col("kind") != "handle") & ((col("kind") != "link") | (pl.len().over("thing") > 1))
     return mentions.rows.select(
@@ -61,9 +61,7 @@ def of_things(messages: pl.DataFrame, mentions: Mentions, whole: Whole, min_copi
     unheard_of = 1 - ramp(col("familiar") / col("accounts"), 0.05, 1)
     set_off = _set_off(spelling, _UNSURE)
     # Fans also style a name, but they style the rest too, or else just type it.
-    set_off = (
-        pl.when(spelling == "disguised").then((col("disguised") ** 3).clip(_UNSURE)).otherwise(set_off)
-    )
+    set_off = pl.when(spelling == "disguised").then((col("disguised") ** 3).clip(_UNSURE)).otherwise(set_off)
     name = set_off * unheard_of * _unchanted(col("bare"))
     tag = pl.when(_is_tag).then(pl.max_horizontal(col("copied") - col("at_home"), _UNSURE)).otherwise(1)
     # A number that one or two accounts give is their own. At home, a short link mostly leads to the news.
@@ -78,13 +76,15 @@ def of_things(messages: pl.DataFrame, mentions: Mentions, whole: Whole, min_copi
     sure = ramp(part, _UNSURE, 1)  # every copied text has some word with a capital
     templates, silent = ramp(col("templates"), 1, 3), ramp(col("single_purpose"), 0.5, 1)
     verbatim = ramp(2 * col("templates") / col("texts"), 0.5, 1)  # people vary their capitals and emoji
+    habit = log_ramp(col("repeats"), 1, 4) * log_ramp(col("accounts"), 1, 4)
+    flood = templates * verbatim * log_ramp(col("on_post"), 10, 60)
     return rows.with_columns(part=sureness * col("conforms")).select(
         "message", "thing", "kind", "label", "site", "whole", "part",
         pasted=sure * pitch * away * silent,
-        repeated=col("conforms") * pitch * away * _is_address * log_ramp(col("repeats"), 1, 4) * col("copied") * silent * log_ramp(col("accounts"), 1, 4),
+        repeated=col("conforms") * pitch * away * _is_address * habit * col("copied") * silent,
         templates=sure * pitch * templates * col("copied"),
         spun=part.sqrt() * ramp(col("swaps"), 1.45, 2),
-        raid=part.sqrt() * _is_name * col("copied") * templates * verbatim * silent * log_ramp(col("on_post"), 10, 60),
+        raid=part.sqrt() * _is_name * col("copied") * flood * silent,
         filtered=col("marked") * ramp(col("disguised"), 0, 0.3) * log_ramp(col("disguisers"), 1, 4)
         * pl.max_horizontal("coded", "scrambled"),
     )  # fmt: skip

@@ -95,10 +95,11 @@ def _facts(messages: pl.DataFrame, plotted: bool, did: str = "pushed") -> Findin
     }
     if len(times):
         details["span_days"] = round(float(np.ptp(times)) / 86_400, 2)
+    conduct = _DID.get(kind) or f"{did} {PUSHED[kind]}"
     return Finding(
         {"spammer": accounts},
         0,
-        f"{counted(len(accounts), 'account')} {_DID.get(kind, f'{did} {PUSHED[kind]}')} in {_whereabouts(messages, len(posts))}",
+        f"{counted(len(accounts), 'account')} {conduct} in {_whereabouts(messages, len(posts))}",
         details,
         _name(messages, kind, texts[0]),
         tuple(text[:500] for text in texts),

@@ -59,7 +59,7 @@ def imitators(messages: pl.DataFrame, network: Network) -> pl.DataFrame:
 
 
 def outlets(mentions: Mentions, network: Network) -> pl.DataFrame:
-    """Links by an account that posts many pages of their site, each in other words, or bears its name at home."""
+    """Links whose writer posts many pages of the site, each in other words, or bears its name at home."""
     links = mentions.rows.filter(kind="link").join(network.names, on="user", how="left")
     pages = pl.min_horizontal(
         col("link").n_unique().over("user", "site"), col("group").n_unique().over("user", "site")

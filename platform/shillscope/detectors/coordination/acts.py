@@ -22,7 +22,7 @@ SITTING = 300
 # Where hardly any of this many posts is acted on within half an hour, the two clocks differ by a time zone.
 _POSTS_TO_COMPARE, _HARDLY_ANY, _CLOCK_OFFSET = 30, 0.05, 1800
 
-_THING = {"kind": pl.String(), "post": pl.Int32(), "item": pl.Int32(), "text": pl.String()}
+_THING = {"kind": pl.String(), "post": pl.Int32(), "item": pl.Int32()}
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Acts:
     bounds: np.ndarray  # thing t's acts are bounds[t] : bounds[t + 1]
     starts: np.ndarray  # with `listed`: see index.by_account
     listed: np.ndarray
-    things: pl.DataFrame  # `kind`; `post`, `item` or `text`; `first` act; and `posted`, if known
+    things: pl.DataFrame  # `kind`; `post` or `item`; `first` act; and `posted`, if known
     whole: Whole
 
     @cached_property

@@ -12,7 +12,7 @@ FEWEST_ACCOUNTS = 3  # two accounts in step are mostly one person's
 FEWEST_OCCASIONS = 3  # once or twice, one outside cause explains it
 LOYALTY = 0.5  # a member is in at least this share of the bursts on things that it acted on
 
-_DOUBTFUL = 0.74  # the most where the accounts may be strangers: under what becomes a prior of linking
+_DOUBTFUL = 0.74  # the most for what may be strangers or an open feed: under what becomes a prior of linking
 _UNFLAGGED, _HALFWAY_SURPRISE = 0.45, 20  # the most that a pair outside any group scores, and for half of it
 
 
@@ -73,9 +73,9 @@ SAME_MOMENTS = Card(
 )
 
 
-def member_score(surprise: np.ndarray, bar: float, may_be_strangers: bool) -> np.ndarray:
+def member_score(surprise: np.ndarray, bar: float, may_be_innocent: bool) -> np.ndarray:
     """0.5 at the surprise that membership took, and 0.75 at twice that."""
-    return np.minimum(1 - (1 - FLAG_THRESHOLD) * bar / surprise, _DOUBTFUL if may_be_strangers else 1)
+    return np.minimum(1 - (1 - FLAG_THRESHOLD) * bar / surprise, _DOUBTFUL if may_be_innocent else 1)
 
 
 def partner_score(surprise: pl.Expr) -> pl.Expr:

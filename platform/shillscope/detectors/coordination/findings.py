@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from shillscope.detectors.coordination import card, plots, wording
-from shillscope.detectors.coordination.acts import MOMENT, TIME_BITS, Acts, seconds
+from shillscope.detectors.coordination.acts import MOMENT, Acts, seconds
 from shillscope.detectors.coordination.groups import Group
 from shillscope.detectors.coordination.pushed import Pushed
 from shillscope.detectors.result import Finding
@@ -40,6 +40,11 @@ class Told:
         return self.pushed.sources(self.things)
 
     @cached_property
+    def client(self) -> tuple[str | None, float]:
+        crew = self.group.crew
+        return self.pushed.client(crew.acts.user[crew.hits], crew.acts.key[crew.hits])
+
+    @cached_property
     def first_share(self) -> np.ndarray:
         members = self.group.crew.members
         openers = np.searchsorted(members, self.bursts["opener"].drop_nulls().to_numpy())
@@ -57,6 +62,7 @@ class Told:
             leader_share=float(first * (first >= max(_GOES_FIRST, 2 / size))),
             author_share=max(authors.values(), default=0.0),
             site_share=max(sites.values(), default=0.0),
+            client_share=self.client[1],
         )
 
     @cached_property
@@ -65,7 +71,7 @@ class Told:
 
     @cached_property
     def scores(self) -> pl.DataFrame:
-        scores = _scores(self.group, self.pushed, self.reading.independent)
+        scores = _scores(self.group, self.pushed, self.reading.is_likely)
         return scores.with_columns(first_share=self.first_share)
 
     def finding(self, is_finding: bool, drawn: bool) -> Finding:
@@ -76,6 +82,9 @@ class Told:
             "beneficiary": np.array(list(authors), np.int32),
         }
         earliest_first = self.scores.sort("lag", "user")["user"].to_numpy()
+        name = self.pushed.name(crew.acts.user[crew.hits], crew.acts.key[crew.hits])
+        if conduct.is_feed:
+            name = f"{next(iter(self.sources[1]))}, through {self.client[0]}"
         return Finding(
             {role: accounts for role, accounts in roles.items() if len(accounts)},
             float(np.median(self.scores["score"].to_numpy())),
@@ -90,8 +99,10 @@ class Told:
                 "one_source_share": conduct.one_source_share,
                 "innocent_reading": self.reading.words,
             },
-            name=self.pushed.name(crew.acts.user[crew.hits], crew.acts.key[crew.hits]),
-            **self.pushed.concerning(things),
+            name=name,
+            **self.pushed.concerning(
+                things, self.bursts["user"].to_numpy(), self.bursts["middle"].to_numpy()
+            ),
             plots=(plots.timeline(crew.acts, earliest_first, self.bursts["middle"].to_numpy(), crew.radius),)
             if drawn
             else (),
@@ -109,28 +120,29 @@ class Seen:
 
     @cached_property
     def bursts(self) -> tuple[np.ndarray, np.ndarray]:
-        """The key of its middle act on each thing, the fullest first, and the seconds from first to last."""
+        """Its middle act on each thing, the fullest first, and the seconds from first to last."""
         key = self.acts.key[self.act]
         _, first, size = np.unique(self.acts.thing[self.act], return_index=True, return_counts=True)
         fullest = np.argsort(-size, kind="stable")
-        return key[first + (size - 1) // 2][fullest], key[first + size - 1] - key[first]
+        return self.act[first + (size - 1) // 2][fullest], key[first + size - 1] - key[first]
 
     @cached_property
     def things(self) -> pl.DataFrame:
-        return self.acts.things[self.bursts[0] >> TIME_BITS]
+        return self.acts.things[self.acts.thing[self.bursts[0]]]
 
     @cached_property
     def sources(self) -> tuple[dict[int, float], dict[str, float]]:
         return self.pushed.sources(self.things)
 
     def lead(self, summary: Callable[[wording.Sight], str], is_finding: bool, drawn: bool) -> Finding:
-        (middles, spans), user, key = self.bursts, self.acts.user[self.act], self.acts.key[self.act]
+        (middle, spans), user, key = self.bursts, self.acts.user[self.act], self.acts.key[self.act]
+        middles = self.acts.key[middle]
         sight = wording.Sight(len(self.accounts), wording.kinds(self.things), float(np.median(spans)))
         roles = {
             "member": self.accounts.astype(np.int32),
             "beneficiary": np.array(list(self.sources[0]), np.int32),
         }
-        concerning = self.pushed.concerning(self.things)
+        concerning = self.pushed.concerning(self.things, self.acts.user[middle], middles)
         concerning["texts"] = concerning["texts"] or self.pushed.examples(user, key)
         earliest_first = user[np.sort(np.unique(user, return_index=True)[1])]
         acts = self.acts
@@ -151,7 +163,7 @@ class Seen:
         )
 
 
-def _scores(group: Group, pushed: Pushed, may_be_strangers: bool) -> pl.DataFrame:
+def _scores(group: Group, pushed: Pushed, may_be_innocent: bool) -> pl.DataFrame:
     record = group.record
     hits, row = record.trials[record.trials.hit], record.row[record.trials.hit]
     key, weight = group.crew.acts.key[hits.act], -np.log(hits.chance)
@@ -159,7 +171,7 @@ def _scores(group: Group, pushed: Pushed, may_be_strangers: bool) -> pl.DataFram
     return pl.DataFrame(
         {
             "user": record.accounts.astype(np.int32),
-            "score": card.member_score(record.surprise, group.bar, may_be_strangers),
+            "score": card.member_score(record.surprise, group.bar, may_be_innocent),
             "together": record.together,
             "shared": record.shared,
             "gap_seconds": np.bincount(row, np.abs(key - hits.middle)) / record.together,
@@ -184,6 +196,7 @@ def _bursts(group: Group) -> pl.DataFrame:
         .agg(
             accounts=pl.len(),
             middle=key.get((pl.len() - 1) // 2),
+            user=pl.col("user").get((pl.len() - 1) // 2),
             start=key.min(),
             span=key.max() - key.min(),
             opener=pl.when((key == key.min()).sum() == 1).then(pl.col("user").first()),

@@ -49,7 +49,7 @@ class Pushed:
             if kind not in (*TOPICS, "text")
         ]
         sites = [self._site(item) for _, item in content]
-        return _commonest([author for author, _ in content]), _commonest(sites)
+        return _commonest([author for author, _ in content], len(sites)), _commonest(sites, len(sites))
 
     def name(self, user: np.ndarray, key: np.ndarray) -> str | None:
         """The site or hashtag that most of the messages behind these acts hold. A site wins a tie."""
@@ -63,21 +63,25 @@ class Pushed:
         uses = Counter(name for name in map(names.get, items) if name)
         return min(uses, key=lambda name: (-uses[name], name.startswith("#"), name), default=None)
 
-    def concerning(self, things: pl.DataFrame) -> dict[str, Any]:
-        """A finding's `texts`, `posts` and `items`."""
-        texts, posts, items = (things[name].to_list() for name in ("text", "post", "item"))
+    def client(self, user: np.ndarray, key: np.ndarray) -> tuple[str | None, float]:
+        """The app through which most of these acts were posted, and its share of them."""
+        acts = _moments(user, key)
+        clients = self.network.post_texts["client"].gather(_found(self._posted, acts)).drop_nulls()
+        return next(iter(_commonest(clients.to_list(), len(acts)).items()), (None, 0.0))
+
+    def concerning(self, things: pl.DataFrame, user: np.ndarray, key: np.ndarray) -> dict[str, Any]:
+        """A finding's `texts`, `posts` and `items`. To quote no outsider, it takes a member's act on each."""
+        is_text = (things["kind"] == "text").to_numpy()
         return {
-            "texts": _present(texts)[:_NAMED_TEXTS],
-            "posts": _present(posts[:_NAMED_THINGS]),
-            "items": _present(items[:_NAMED_THINGS]),
+            "texts": self.examples(user[is_text], key[is_text]),
+            "posts": _present(things["post"].head(_NAMED_THINGS).to_list()),
+            "items": _present(things["item"].head(_NAMED_THINGS).to_list()),
         }
 
     def examples(self, user: np.ndarray, key: np.ndarray) -> tuple[str, ...]:
         """What was written in the first of these acts."""
-        if self.messages.is_empty():
-            return ()
-        wrote = np.isin(self._written, _moments(user, key)[:_NAMED_TEXTS])
-        return tuple(self.messages["text"].filter(wrote).head(_NAMED_TEXTS))
+        wrote = _found(self._written, _moments(user, key)[:_NAMED_TEXTS])
+        return _present(self.messages["text"].gather(wrote).to_list())
 
     def _site(self, item: int | None) -> str | None:
         kind, _, value = ("" if item is None else self.network.item_ids[item]).partition(":")
@@ -92,8 +96,12 @@ class Pushed:
         return np.sort(_keyed(self.network.comments.drop_nulls("user")))
 
     @cached_property
-    def _written(self) -> np.ndarray:
-        return _keyed(self.messages)
+    def _written(self) -> tuple[np.ndarray, np.ndarray]:
+        return _indexed(self.messages)
+
+    @cached_property
+    def _posted(self) -> tuple[np.ndarray, np.ndarray]:
+        return _indexed(self.network.post_texts.select(user=pl.col("author").fill_null(-1), at="created_at"))
 
     @cached_property
     def _shares(self) -> tuple[np.ndarray, np.ndarray]:
@@ -108,13 +116,24 @@ def _keyed(rows: pl.DataFrame) -> np.ndarray:
     return _moments(rows["user"].to_numpy(), rows["at"].cast(pl.Int64, strict=False).fill_null(-1).to_numpy())
 
 
+def _indexed(rows: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    return np.unique(_keyed(rows), return_index=True)
+
+
+def _found(indexed: tuple[np.ndarray, np.ndarray], moments: np.ndarray) -> np.ndarray:
+    """The row of each of these moments that has one."""
+    known, row = indexed
+    place = np.searchsorted(known, moments)
+    return row[place[np.searchsorted(known, moments, "right") > place]]
+
+
 def _moments(user: np.ndarray, key: np.ndarray) -> np.ndarray:
     """An account and a time as one number, which the acts of one message share."""
     return user.astype(np.int64) << TIME_BITS | seconds(key)
 
 
-def _commonest(values: list) -> dict:
-    shares = [(count / len(values), value) for value, count in Counter(values).items() if value is not None]
+def _commonest(values: list, among: int) -> dict:
+    shares = [(count / among, value) for value, count in Counter(values).items() if value is not None]
     return {value: share for share, value in sorted(shares, reverse=True) if share >= _BENEFITS}
 
 

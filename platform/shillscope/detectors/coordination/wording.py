@@ -10,7 +10,7 @@ from shillscope.detectors.coordination.acts import MOMENT, ON_POSTS, TOPICS
 from shillscope.detectors.coordination.crowds import Crowd
 from shillscope.text import counted
 
-_MOSTLY = 0.6
+_MOSTLY, _NEARLY_ALL = 0.6, 0.9
 _MACHINE_SPAN, _MACHINE_PACE = 10, 2  # a burst's seconds, or accounts a second, that people do not manage
 _RAREST_STATED = 6  # powers of ten; beyond it, a fault in the model of timing is likelier than chance
 _NOUNS = {"retweet": "retweeted post", "like": "liked post", "reply": "answered message"}
@@ -46,6 +46,16 @@ class Conduct:
     leader_share: float  # of the bursts, that the account which goes first began; 0 if there is none
     author_share: float  # of the things, that the commonest author wrote
     site_share: float
+    client_share: float  # of the acts, that were posted through the commonest app
+
+    @property
+    def is_mechanical(self) -> bool:
+        return self.span <= max(_MACHINE_SPAN, self.turnout / _MACHINE_PACE)
+
+    @property
+    def is_feed(self) -> bool:
+        """One site's pages, posted through one app: nothing is done to hide that they belong together."""
+        return self.is_mechanical and min(self.site_share, self.client_share) >= _NEARLY_ALL
 
     @property
     def one_source_share(self) -> float:
@@ -58,19 +68,23 @@ class Conduct:
 @dataclass(frozen=True)
 class Reading:
     words: str
-    independent: bool = False  # under it, the accounts need not know of each other
+    is_likely: bool = False  # the data fit it as well as they fit a concealed group
 
 
 def innocent_reading(conduct: Conduct) -> Reading:
     kind = pl.col("kind")
-    if conduct.span <= max(_MACHINE_SPAN, conduct.turnout / _MACHINE_PACE):
+    if conduct.is_feed:
+        return Reading(
+            "that site's own feed, which posts to its own and its staff's accounts", is_likely=True
+        )
+    if conduct.is_mechanical:
         return Reading("one scheduler or feed that openly posts to all of these accounts")
     if conduct.leader_share and conduct.mostly(kind == "retweet"):
-        return Reading("followers woken by the account that goes first", independent=True)
+        return Reading("followers woken by the account that goes first", is_likely=True)
     if conduct.mostly(kind.is_in(ON_POSTS) & pl.col("posted").is_null() & pl.col("opens")):
-        return Reading("followers with notifications on, by loading the posts' own times", independent=True)
+        return Reading("followers with notifications on, by loading the posts' own times", is_likely=True)
     if conduct.things["kind"].is_in(TOPICS).all():
-        return Reading("the audience of live events", independent=True)
+        return Reading("the audience of live events", is_likely=True)
     if conduct.one_source_share >= _MOSTLY:
         return Reading("that source's own accounts, staff or subscribers")
     return Reading("an open campaign whose supporters answer the same call")
@@ -96,6 +110,8 @@ def summary(conduct: Conduct, reading: Reading, is_finding: bool) -> str:
     if conduct.one_source_share >= _MOSTLY:
         source = "author" if conduct.author_share >= conduct.site_share else "site"
         sentences.append(f"{conduct.one_source_share:.0%} of what they passed on is from one {source}.")
+    if conduct.is_feed:
+        sentences.append(f"They posted {conduct.client_share:.0%} of it through one app.")
     if conduct.leader_share:
         sentences.append(f"One account begins {conduct.leader_share:.0%} of the bursts.")
     return " ".join([*sentences, f"Rule out {reading.words}."])
