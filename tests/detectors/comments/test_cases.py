@@ -3,8 +3,10 @@
 import polars as pl
 import pytest
 
+import shillscope
 from benchmarks.accuracy.comments import data
 from benchmarks.common import precision_recall_f1
+from shillscope.detectors.comments.card import SIGNS
 from shillscope.simulate.comments import Crowd, styled
 from shillscope.simulate.repeaters import REPEATERS, repeaters, warners
 from shillscope.simulate.scams import SCAMS, scam
@@ -13,31 +15,44 @@ from tests.detectors.comments.running import HONEST, run
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-DECIDED_BY = {
-    "rewordings with one link": "reworded",
+SHOWN_BY = {
     "five accounts that plug one video everywhere": "repeated",
-    "a disguised name, reworded": "disguised",
+    "a disguised name, reworded": "filtered",
     "a raid on a chat, with a plain name": "raid",
-    "no address, letters swapped for their twins": "twins",
+    "no address, letters swapped for their twins": "disguised",
     "a scripted thread": "script",
+    "a pitch stored backwards": "hidden",
+    "referral bots with serial handles": "serial",
 }
+STAGED = "staged threads, with a number in pieces"
 
 
-@pytest.mark.parametrize("kind", SCAMS)
-def test_a_scam_is_one_campaign_with_the_rule_that_decided_it(kind):
+@pytest.mark.parametrize("kind", [kind for kind in SCAMS if kind != STAGED])
+def test_a_scam_is_one_campaign_for_each_pitch_and_its_reason_names_the_sign(kind):
     attack = scam(HONEST, kind, seed=5)
     flagged, detection = run(HONEST + attack)
     assert flagged == attack.planted["CommentSpammer"]
-    (finding,) = detection.findings
-    assert finding.details["rules"][0] == DECIDED_BY.get(
-        kind, "templates" if "templates" in kind else "pasted"
-    )
-    assert finding.name not in finding.summary
+    assert len(detection.findings) == 1 + ("referral" in kind)
+    sign = SHOWN_BY.get(kind, "templates" if "templates" in kind else "pasted")
+    for finding in detection.findings:
+        assert sign in finding.details["rules"] and SIGNS[sign] in finding.summary
+        assert finding.name not in finding.summary
 
 
-def test_no_honest_repeater_is_flagged():
+def test_a_staged_thread_is_flagged_as_a_whole_or_is_a_lead():
+    attack = scam(HONEST, STAGED, seed=5)
+    result = shillscope.detect("comments", **(HONEST + attack).tables)
+    planted, flagged = attack.planted["CommentSpammer"], set(result.flagged)
+    assert flagged <= planted and len(flagged) >= 0.75 * len(planted)
+    assert planted - flagged <= {user for lead in result.leads for user in lead["members"]["spammer"]}
+    assert all("vouched" in finding["details"]["rules"] for finding in result.findings)
+
+
+def test_no_honest_repeater_is_flagged_even_amid_scams_in_the_same_language():
     parts = [repeaters(HONEST, kind, seed, f"h{seed}-") for seed, kind in enumerate(REPEATERS)]
     assert not run(sum(parts, HONEST))[0]
+    scams = [scam(HONEST, kind, seed, f"s{seed}-") for seed, kind in enumerate(SCAMS)]
+    assert {user[0] for user in run(sum(parts + scams, HONEST))[0]} == {"s"}
 
 
 @pytest.mark.parametrize("kind", ["a wallet", "three templates with one link"])
@@ -92,11 +107,13 @@ def test_pages_that_each_come_with_their_own_headline_are_articles():
     assert not run(HONEST + Crowd(HONEST, 5, "h").comments(texts * 8))[0]
 
 
-def test_a_chant_varies_where_a_raid_does_not():
+def test_a_chanted_name_is_no_flag_and_a_lead_only_if_nobody_varies_the_lines():
     crowd = Crowd(HONEST, 5, "h")
     lines = "{LETS GO OKAFOR|OKAFOR IS THE BEST|COME ON NOW OKAFOR|WHAT A SAVE BY OKAFOR}"
-    assert not run(HONEST + crowd.comments(crowd.spin(lines + "{|!|!!| 🔥}", 120), posts=1, hours=2))[0]
-    assert len(run(HONEST + crowd.comments(crowd.spin(lines, 120), posts=1, hours=2))[0]) == 120
+    for ending, is_raid in (("{|!|!!| 🔥}", False), ("", True)):
+        flagged, detection = run(HONEST + crowd.comments(crowd.spin(lines + ending, 120), posts=1, hours=2))
+        assert not flagged
+        assert any(SIGNS["raid"] in lead.summary for lead in detection.leads) == is_raid
 
 
 def test_a_styled_name_without_digits_counts_unless_people_also_just_type_it():
@@ -104,7 +121,7 @@ def test_a_styled_name_without_digits_counts_unless_people_also_just_type_it():
     crowd = Crowd(HONEST, 5, "h")
     texts = [text.replace("NAME", styled("GOLDFERN", 0)) for text in crowd.spin(pitch, 12)]
     (finding,) = run(HONEST + crowd.comments(texts))[1].findings
-    assert (finding.name, finding.details["rules"]) == ("goldfern", ["styled"])
+    assert (finding.name, finding.details["rules"]) == ("goldfern", ["pasted", "set_off"])
     typed = [f"{crowd.word()} Goldfern {crowd.word()} {crowd.word()}" for _ in range(12)]
     assert not run(HONEST + crowd.comments(texts + typed))[0]
 
@@ -120,8 +137,8 @@ def test_a_plain_code_counts_in_the_jargon_of_other_campaigns():
     plain = pitches("MOSS55")
     disguised = [text for name in ("FERN77", "REED88", "PINE99") for text in pitches(styled(name, 0))]
     assert not run(HONEST + crowd.comments(plain))[0]
-    last = run(HONEST + crowd.comments(plain + disguised))[1].findings[-1]
-    assert (last.name, last.details["rules"]) == ("moss55", ["jargon"])
+    found = run(HONEST + crowd.comments(plain + disguised))[1].findings
+    assert "jargon" in {finding.name: finding for finding in found}["moss55"].details["rules"]
 
 
 def test_viewers_who_repeat_the_uploaders_link_are_invited_to():

@@ -99,7 +99,9 @@ def test_by_default_motifs_are_not_counted_where_nothing_is_odd():
 
 
 def test_when_asked_motifs_flag_a_campaign_that_pushes_nothing_and_say_so():
-    attack = campaign(HONEST, "few_on_many", 1, link=False, named=False)
+    spun = campaign(HONEST, "few_on_many", 1, link=False, named=False)
+    comments = spun.tables["comments"].with_columns(pl.col("text").str.to_lowercase())  # not even a name
+    attack = Scenario({"comments": comments}, spun.planted)
     assert not run(HONEST + attack)[0]
     flagged, detection = run(HONEST + attack, Settings(evidence="all"))
     assert flagged == attack.planted["CommentSpammer"]

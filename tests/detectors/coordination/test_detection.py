@@ -177,3 +177,39 @@ def test_confident_flags_are_priors_of_linking_and_comments_share_is_known():
         told = priors.with_flags(network.priors, accounts, "linking")
         assert network.ids_of(told["user"].to_numpy()) == CREW and set(told["source"]) == {"coordination"}
         assert accounts["coordination_from_comments"].drop_nulls().to_list() == [share] * len(CREW)
+
+
+def newsroom(clients, sites):
+    """Three accounts post seven articles within seconds, an hour after a reader quoted each headline."""
+    rng = np.random.default_rng(0)
+
+    def words():
+        return " ".join("".join(rng.choice(list("abcdefghijklmnop"), 7)) for _ in range(9))
+
+    rows = [(f"reader{n % 150}", int(rng.integers(7 * DAY)), words(), "Phone") for n in range(400)]
+    for day in range(7):
+        headline, at = words(), day * DAY + int(rng.integers(4000, DAY))
+        rows.append(("bystander", at - 3600, f"Reading: {headline}", "Phone"))
+        text = f"{headline} https://{sites[day % len(sites)]}/{day}"
+        rows += [(f"staff{n}", at + 2 * n, text, clients[n % len(clients)]) for n in range(3)]
+    posts = pl.DataFrame(rows, ["author_id", "created_at", "text", "client"], orient="row")
+    posts = posts.with_row_index("id").with_columns(pl.col("created_at") + 1_700_000_000)
+    (finding,) = shillscope.detect("coordination", posts=posts).findings
+    assert sorted(finding["members"]["member"]) == ["staff0", "staff1", "staff2"]
+    return finding
+
+
+def test_one_sites_feed_through_one_app_is_named_and_ranks_below_a_group_that_varies_either():
+    feed = newsroom(["Press plug-in"], ["courier.example"])
+    assert feed["name"] == "courier.example, through Press plug-in"
+    assert "one site" in feed["summary"] and "one app" in feed["summary"]
+    for concealed in (
+        (["Phone", "Web", "Tablet"], ["courier.example"]),
+        (["Web"], ["a.example", "b.example"]),
+    ):
+        assert newsroom(*concealed)["score"] > 0.75 > feed["score"]
+
+
+def test_only_members_are_quoted_though_an_outsider_wrote_first():
+    texts = newsroom(["Web"], ["courier.example"])["texts"]
+    assert len(texts) == 3 and all("courier.example" in text for text in texts)

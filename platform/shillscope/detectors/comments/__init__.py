@@ -7,15 +7,15 @@ EVIDENCE = {
     "copies": "times that it wrote that comment",
     "wording": "letters in that comment, without links and repetition",
     "link_share": "share of those comments with a link, handle, wallet or phone number",
-    "motif_excess": "excess of spam-like motifs over its window's average, 0 to 1; no part of the rules",
+    "motif_excess": "excess of spam-like motifs over its window's average, 0 to 1; no part of the card",
 }
 
 DETECTOR = Detector(
     __name__,
     title="Comment campaign",
-    method="Finds accounts whose comments or posts push the same link, handle, wallet, number or name, in "
-    "disguise or from templates, and accounts that act out the same conversation. Each finding names the "
-    "rules that decided it. The network motifs of O'Callaghan et al. (2012) decide only where it says so.",
+    method="Gives each comment or post points for signs of a scam, such as a hidden number, a pitch from "
+    "templates or a staged thread, and takes points off for signs of innocence. Each finding names the signs "
+    "that gave most. The network motifs of O'Callaghan et al. (2012) decide only where it says so.",
     innocent=(
         "Supporters paste a text and a link that a cause asked them to share, volunteers pass on a helpline, "
         "and people name a scam to warn of it. Read the comments, and check for hijacked accounts."

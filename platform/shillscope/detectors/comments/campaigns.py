@@ -6,10 +6,12 @@ from polars import col
 
 from shillscope.detectors.card import Card
 from shillscope.detectors.comments.card import SIGNS, THREAD_SIGNS
+from shillscope.detectors.comments.pushing import UNSURE
 from shillscope.detectors.comments.wording import PUSHED
 from shillscope.measures.groups import components
 
 _LEAST_PART = 0.1  # in pushing a thing, for a message to be listed under it
+_SPUN = 0.5
 
 
 def gather(chosen: pl.DataFrame, pushes: pl.DataFrame, card: Card, min_copies: int) -> pl.DataFrame:
@@ -17,7 +19,7 @@ def gather(chosen: pl.DataFrame, pushes: pl.DataFrame, card: Card, min_copies: i
     The `chosen` messages, each with its `campaign` and the `kind` and `label` of what holds that together.
     Those who are in none large enough are of the kind "names", in one for each strongest sign.
     """
-    rows = chosen.select("message", "user", "post")
+    rows = chosen.select("message", "user", "post", "raid", "spun", "group")
     in_thread = pl.max_horizontal(THREAD_SIGNS) > 0
     shared = pl.concat(
         [
@@ -36,7 +38,17 @@ def gather(chosen: pl.DataFrame, pushes: pl.DataFrame, card: Card, min_copies: i
         accounts=col("user").n_unique().over("thing"),
     )
     is_small = pl.struct("user", "post").n_unique().over("thing") < min_copies
-    order = is_small, "kind", -col("part"), -col("whole").cast(int), -col("accounts").cast(int), "thing"
+    # Any sentence has some word with a capital. That names a campaign only if a crowd chants it.
+    is_by_the_way = (col("kind") == "name") & (col("part") <= UNSURE) & (col("raid") == 0)
+    order = (
+        is_small,
+        is_by_the_way,
+        "kind",
+        -col("part"),
+        -col("whole").cast(int),
+        -col("accounts").cast(int),
+        "thing",
+    )
     main = shared.sort(order, nulls_last=True).unique("message", keep="first", maintain_order=True)
     campaign = _link_things(shared, main, min_copies)[main["node"].to_numpy()]
     main = main.select("message", "user", "post", "label", col("kind").cast(pl.String), campaign=campaign)
@@ -54,8 +66,9 @@ def is_large_enough(min_copies: int) -> pl.Expr:
 
 
 def _link_things(pushes: pl.DataFrame, main: pl.DataFrame, min_copies: int) -> np.ndarray:
-    """Things are one campaign if they are on one site, or one has most of the other's accounts."""
-    sites = main.drop_nulls("site").select("node", other=pl.col("node").min().over("site"))
+    """Things are one campaign if they share a site, a spun text, or most of one's accounts."""
+    source = pl.coalesce("site", pl.when(col("spun") >= _SPUN).then(col("group").cast(pl.String)))
+    sites = main.filter(source.is_not_null()).select("node", other=col("node").min().over(source))
     sizes = main.group_by("node").len("mainly")
     members = pushes.select("node", "user", "kind", "accounts").unique().join(sizes, on="node")
     # An account that pushes a thousand things must not make a million pairs.

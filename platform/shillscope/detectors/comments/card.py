@@ -51,8 +51,8 @@ INNOCENCE = {
     "brief": "it is too short for a pitch",
 }
 # Honest talk shows these too, so they are no evidence for anyone else.
-_OF_A_THREAD = ("huddle", "vouched", "same_few")
-THREAD_SIGNS = (*_OF_A_THREAD, "script", "company")
+OF_A_THREAD = ("huddle", "vouched", "same_few")
+THREAD_SIGNS = (*OF_A_THREAD, "script", "company")
 _ROUNDS = 3
 _ROUNDING = 1e-6  # taken off, so that the mean of those who pass surely passes too
 _DOUBT, _SURE = 0.5, 2  # a message begins to teach so many points under a finding's, and fully so many later
@@ -88,7 +88,7 @@ def weighed(measured: Measured, card: Card) -> pl.DataFrame:
     """Each message's measures and `points`. The plainest spam goes first, and then shows up the rest."""
     rows = measured.own.with_columns(company=0.0, jargon=0.0)
     for _ in range(_ROUNDS):
-        points, of_thread = (rows.select(_points(card, names)) for names in (card.measures, _OF_A_THREAD))
+        points, of_thread = (rows.select(_points(card, names)) for names in (card.measures, OF_A_THREAD))
         apart = points - of_thread - rows.select(_points(card, ["company"]))
         # A thread teaches its words only once some of them are known from elsewhere.
         teaching = points - of_thread * (rows["jargon"] == 0)

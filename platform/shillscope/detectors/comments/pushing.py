@@ -14,7 +14,7 @@ _TEMPLATE_ACCOUNTS = 3  # a wording that so many accounts use is a template
 _SPINNABLE = 45  # letters; people say the same short thing in different words all the time
 # How surely a mention is of something for sale. People cite articles, tag friends and capitalise any name.
 _TAG = _STYLED = 0.6
-_UNSURE = 0.15
+UNSURE = 0.15
 
 _is_address, _is_name = col("kind").is_in(ADDRESSES), col("kind") == "name"
 _is_tag = _is_address & col("label").str.starts_with("@")
@@ -26,8 +26,8 @@ def of_own_text(mentions: Mentions) -> pl.DataFrame:
     is_scrambled = (_is_name & (col("coded") | col("scrambled"))) | (col("kind") == "wording")
     is_disguised = ~_is_address & col("disguised") & is_scrambled
     # Fans style a name too, and a chat's emotes are codes, but those also stand alone.
-    set_off = pl.when(col("look").is_null()).then(_set_off(col("spelling").cast(pl.String), 0))
-    set_off = set_off.otherwise(
+    plainly = pl.when(col("look").is_null()).then(_set_off(col("spelling").cast(pl.String), 0))
+    set_off = plainly.otherwise(
         _STYLED * (col("disguised") & ~is_scrambled) * col("disguised").mean().over("thing")
     ) * _unchanted(col("bare").mean().over("thing"))
     # One stray space before a full stop may be a slip.
@@ -47,8 +47,8 @@ def of_things(messages: pl.DataFrame, mentions: Mentions, whole: Whole, min_copi
     surely that is for sale, and how far this message is like the others that name it.
     """
     is_all_here = SUBJECT.is_null() | (place(SUBJECT) % whole.parts == whole.part)
-    uses = mentions.rows.filter(pl.struct("user", "post").n_unique().over("thing") >= min_copies, is_all_here)
-    uses = _without_pieces(uses)
+    uses = mentions.rows.filter(pl.struct("user", "post").n_unique().over("thing") >= min_copies)
+    uses = _without_pieces(uses).filter(is_all_here)
     is_stock = col("copied") | col("look").is_not_null()
     # People also name a thing to warn of it or to ask about it: in their own words, in plain letters.
     conforms = pl.when(is_stock).then(1).otherwise(ramp((~is_stock).mean().over("thing"), 0.1, 0.7))
@@ -59,28 +59,30 @@ def of_things(messages: pl.DataFrame, mentions: Mentions, whole: Whole, min_copi
 
     spelling = pl.when("coded").then(pl.lit("code")).otherwise(col("spelling").cast(pl.String))
     unheard_of = 1 - ramp(col("familiar") / col("accounts"), 0.05, 1)
-    set_off = _set_off(spelling, _UNSURE)
+    set_off = _set_off(spelling, UNSURE)
     # Fans also style a name, but they style the rest too, or else just type it.
-    set_off = pl.when(spelling == "disguised").then((col("disguised") ** 3).clip(_UNSURE)).otherwise(set_off)
+    set_off = pl.when(spelling == "disguised").then((col("disguised") ** 3).clip(UNSURE)).otherwise(set_off)
     name = set_off * unheard_of * _unchanted(col("bare"))
-    tag = pl.when(_is_tag).then(pl.max_horizontal(col("copied") - col("at_home"), _UNSURE)).otherwise(1)
+    tag = pl.when(_is_tag).then(pl.max_horizontal(col("copied") - col("at_home"), UNSURE)).otherwise(1)
     # A number that one or two accounts give is their own. At home, a short link mostly leads to the news.
     own = pl.when(kind="number").then(ramp(col("accounts"), 1, 4)).otherwise(1)
-    address = (1 - (1 - _UNSURE) * col("cited")) * tag * own * (1 - col("at_home") * col("hidden"))
+    address = (1 - (1 - UNSURE) * col("cited")) * tag * own * (1 - col("at_home") * col("hidden"))
     sureness = pl.when(_is_address).then(address).when(_is_name).then(name).otherwise(1)
     part, pitch, away = (
         col("part"),
         ramp(col("wording"), 10, 40),
         1 - col("at_home") * (col("kind") != "wallet"),
     )
-    sure = ramp(part, _UNSURE, 1)  # every copied text has some word with a capital
+    sure = ramp(part, UNSURE, 1)  # every copied text has some word with a capital
     templates, silent = ramp(col("templates"), 1, 3), ramp(col("single_purpose"), 0.5, 1)
     verbatim = ramp(2 * col("templates") / col("texts"), 0.5, 1)  # people vary their capitals and emoji
+    # Strangers do bring up one product's code, but in their own words and in plain letters.
+    staged = pl.when(_is_name).then(ramp(pl.max_horizontal("copied", "disguised"), 0, 0.3)).otherwise(1)
     habit = log_ramp(col("repeats"), 1, 4) * log_ramp(col("accounts"), 1, 4)
     flood = templates * verbatim * log_ramp(col("on_post"), 10, 60)
     return rows.with_columns(part=sureness * col("conforms")).select(
         "message", "thing", "kind", "label", "site", "whole", "part",
-        pasted=sure * pitch * away * silent,
+        pasted=sure * pitch * away * silent * staged,
         repeated=col("conforms") * pitch * away * _is_address * habit * col("copied") * silent,
         templates=sure * pitch * templates * col("copied"),
         spun=part.sqrt() * ramp(col("swaps"), 1.45, 2),

@@ -43,7 +43,7 @@ class Settings(BaseSettings):
     )
     evidence: Literal["all", "no_motifs", "motifs"] = Field(
         default="no_motifs",
-        description="What decides: the rules, rules and motifs (all), or motif outliers alone.",
+        description="What decides: the score card, the card and motifs (all), or motif outliers alone.",
     )
     motifs: tuple[str, ...] = Field(
         default=_AGAINST_FANS, min_length=1, description="The motifs in a profile, by name, such as ab-aW-bX."

@@ -58,7 +58,7 @@ def weighed(
     tally = (
         f"That is {candidate.points:.1f} points with all other measures, and a flag takes {card.finding:.1f}."
     )
-    details = {
+    details: dict[str, Detail] = {
         "rules": best,
         "rule_points": [round(points[name], 2) for name in best],
         "points": candidate.points,

@@ -62,7 +62,7 @@ def outlets(mentions: Mentions, network: Network) -> pl.DataFrame:
     """Links whose writer posts many pages of the site, each in other words, or bears its name at home."""
     links = mentions.rows.filter(kind="link").join(network.names, on="user", how="left")
     pages = pl.min_horizontal(
-        col("link").n_unique().over("user", "site"), col("group").n_unique().over("user", "site")
+        col("link").n_unique().over("user", "label"), col("group").n_unique().over("user", "label")
     )
     name, site = (folded_words(each).str.replace_all(" ", "") for each in (col("handle"), col("word")))
     signs = col("at_home") & (site.str.len_chars() >= _SHORTEST_NAME) & name.str.contains(site, literal=True)
