@@ -10,6 +10,7 @@ from shillscope.detectors.comments.scripts import scripted
 _SOON = 3600  # seconds
 _MOST_BETWEEN = 5  # other comments that came while one account waited for the next
 _LONG_QUIET = 30  # times that wait; until a post is so old, people do come at once
+_BYSTANDER = 0.5
 _LARGEST = 30  # accounts; a larger thread is a crowd, in which nobody meets anybody
 # Regulars talk to each other too. What tells is that the accounts do little else.
 _is_quiet = (col("written") <= 3) | (col("echo") > 0)
@@ -79,7 +80,9 @@ def _vouching(rows: pl.DataFrame, proper_names: pl.DataFrame) -> pl.DataFrame:
     confined = ((col("voices") > 1).sum().over("label") / col("familiar")).clip(0, 1)
     named = named.with_columns(vouched=log_ramp(col("voices"), 1, 3) * confined)
     threads = rows.join(named.group_by("thread").agg(col("vouched").max()), on="thread")
-    return threads.select("message", "vouched")
+    # People also reply to protest at a staged thread, but not with the name.
+    names_it = col("message").is_in(named.filter(col("voices") > 1)["message"].implode())
+    return threads.select("message", col("vouched") * pl.when(names_it).then(1).otherwise(_BYSTANDER))
 
 
 def _same_few(rows: pl.DataFrame) -> pl.DataFrame:
