@@ -31,7 +31,7 @@ def flags(threads: Threads, parts: delivery.Parts) -> np.ndarray:
 
 def variants(threads: Threads) -> dict[str, np.ndarray]:
     parts = delivery.find_parts(threads)
-    found = {"Every default stage": flags(threads, parts)}
+    found = {"Every stage for batches": flags(threads, parts)}
     for name in dict.fromkeys(sign.name for sign in SIGNS):
         others = parts.strength * [sign.name != name for sign in SIGNS]
         found[f"Without the sign `{name}`"] = flags(threads, replace(parts, strength=others))

@@ -36,13 +36,13 @@ def gather(chosen: pl.DataFrame, pushes: pl.DataFrame, card: Card, min_copies: i
         col("kind").cast(pl.Enum(list(PUSHED))),
         node=col("thing").rank("dense").cast(pl.Int32) - 1,
         accounts=col("user").n_unique().over("thing"),
+        # Any sentence has some word with a capital. That ties accounts together only if a crowd chants it.
+        by_the_way=(col("kind") == "name") & (col("part") <= UNSURE) & (col("raid") == 0),
     )
     is_small = pl.struct("user", "post").n_unique().over("thing") < min_copies
-    # Any sentence has some word with a capital. That names a campaign only if a crowd chants it.
-    is_by_the_way = (col("kind") == "name") & (col("part") <= UNSURE) & (col("raid") == 0)
     order = (
         is_small,
-        is_by_the_way,
+        "by_the_way",
         "kind",
         -col("part"),
         -col("whole").cast(int),
@@ -70,7 +70,12 @@ def _link_things(pushes: pl.DataFrame, main: pl.DataFrame, min_copies: int) -> n
     source = pl.coalesce("site", pl.when(col("spun") >= _SPUN).then(col("group").cast(pl.String)))
     sites = main.filter(source.is_not_null()).select("node", other=col("node").min().over(source))
     sizes = main.group_by("node").len("mainly")
-    members = pushes.select("node", "user", "kind", "accounts").unique().join(sizes, on="node")
+    members = (
+        pushes.filter(~col("by_the_way"))
+        .select("node", "user", "kind", "accounts")
+        .unique()
+        .join(sizes, on="node")
+    )
     # An account that pushes a thousand things must not make a million pairs.
     largest = members.sort("accounts", "node").group_by("user").tail(3)
     overlaps = members.join(largest, on="user", suffix="_other").filter(
