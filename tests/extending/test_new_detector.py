@@ -3,11 +3,20 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import shillscope
 from tests.cases import write
-from tests.servers import cli_in_a_new_process
+
+RUN_ALL = """
+import json, sys
+from tests.servers import cli
+done = [cli(sys.argv[1], *command) for command in json.loads(sys.argv[2])]
+assert not any(each.returncode for each in done), done
+print(json.dumps([each.stdout + each.stderr for each in done]))
+"""
 
 
 def test_a_detector_is_one_folder_and_one_line(workspace, tmp_path):
@@ -15,21 +24,33 @@ def test_a_detector_is_one_folder_and_one_line(workspace, tmp_path):
     shutil.copytree(Path(__file__).parent / "toy", product / "detectors" / "toy")
     registry = product / "detectors" / "__init__.py"
     registry.write_text(registry.read_text().replace('    "linking",\n', '    "toy",\n    "linking",\n'))
-    environment = {"PYTHONPATH": os.pathsep.join([str(product.parent), os.environ.get("PYTHONPATH", "")])}
+    environment = {
+        "PYTHONPATH": os.pathsep.join(
+            [str(product.parent), str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
+        )
+    }
 
-    def said(*arguments):
-        done = cli_in_a_new_process(workspace, *arguments, env=environment, cwd=tmp_path)
+    def said(*commands):
+        """One new process runs them all, since most of a command's time here is its start."""
+        call = [sys.executable, "-c", RUN_ALL, workspace.home, json.dumps(commands)]
+        done = subprocess.run(
+            call, env=os.environ | environment, cwd=tmp_path, capture_output=True, text=True
+        )
         assert done.returncode == 0, done.stderr
-        return done.stdout + done.stderr
+        return json.loads(done.stdout)
 
     likes = [f"{user},p{n}" for user in ("ash", "birch") for n in range(9)]
     write(tmp_path, "likes.csv", "user_id,post_id", *likes, "cedar,p1")
     write(tmp_path, "labels.csv", "user_id,label", "ash,1", "cedar,0")
-    assert "Enough data to run: toy." in said("load", "likes.csv")
-    assert "done" in said("run", "--detector", "toy", "--set", "toy.many=3")
-    (finding,) = json.loads(said("findings", "--detector", "toy", "--format", "json"))
+    loaded, ran, listed = said(
+        ("load", "likes.csv"),
+        ("run", "--detector", "toy", "--set", "toy.many=3"),
+        ("findings", "--detector", "toy", "--format", "json"),
+    )
+    assert "Enough data to run: toy." in loaded and "done" in ran
+    (finding,) = json.loads(listed)
 
-    for command, words in {
+    expected = {
         ("suspects",): "2 accounts liked 3 posts or more.",
         ("explain", "ash"): "posts that it liked",
         ("explain", finding["id"]): "Some people like everything.",
@@ -44,8 +65,9 @@ def test_a_detector_is_one_folder_and_one_line(workspace, tmp_path):
         ("runs",): "toy",
         ("verdict", finding["id"], "confirmed"): "2 accounts",
         ("watch", "--once", "--detector", "toy"): "run-2",
-    }.items():
-        assert words in said(*command), command
+    }
+    for (command, words), output in zip(expected.items(), said(*expected), strict=True):
+        assert words in output, command
     for file, words in {
         "case.html": "Possible like spree",
         "suspects.csv": "toy_score",

@@ -100,6 +100,7 @@ def test_a_finding_that_changed_or_went_takes_no_verdict_and_a_skipped_detector_
         )
 
 
+@pytest.mark.slow
 def test_a_stopped_server_stays_stopped_until_it_is_asked_for(built, scratch_server, chromium):
     if scratch_server.environment:
         pytest.skip("the server is not ours to stop")

@@ -68,6 +68,7 @@ def case(tmp_path):
     opened.stop()
 
 
+@pytest.mark.slow
 def test_a_workspace_opens_whole_after_its_migration_was_killed_twice(case, tmp_path):
     with tarfile.open(RELEASE / "workspace.tar.xz") as archive:
         archive.extractall(case.home, filter="data")

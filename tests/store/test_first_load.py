@@ -138,6 +138,7 @@ def test_the_import_tool_gives_the_ordinary_graph_and_a_backup_brings_all_of_it_
     assert not case.status()["running"]
 
 
+@pytest.mark.slow
 def test_when_the_tool_fails_the_ordinary_path_loads_and_names_the_cause(unused, tmp_path, monkeypatch):
     importing_with(monkeypatch, "--read-buffer-size=1k")
     (summary,) = unused.load(write(tmp_path, "p.csv", "id,author_id,text", f"p,ann,{'long ' * 2000}end"))

@@ -35,7 +35,10 @@ _DEFAULT, _DEFAULT_OF_INNOCENCE, _PULL = 2.0, -1.0, 0.005
 _BY_HAND = {"imitation": 2.5}  # no labelled set has the names
 # Honest people can show any one of these, so none may be enough for a finding.
 _NEVER_ENOUGH = ("hidden", "disguised", "mangled", "set_off", "money", "jargon", *card.OF_A_THREAD, "company")
-_MOST = dict.fromkeys(_NEVER_ENOUGH, 3.0) | {"address": 1.2}  # most links are honest
+_MOST = dict.fromkeys(_NEVER_ENOUGH, 3.0) | {
+    "address": 1.2,  # most links are honest
+    "raid": 8.8,  # a chant of a plain name gets two fifths of it, and must stay a lead
+}
 _FINDING, _LEAD = 3.5, 1.2  # points
 _ODDS = -1.5  # the log odds of a message with just enough for a finding, among accounts weighed as above
 _TURNS = 5

@@ -141,6 +141,12 @@ def test_a_plain_code_counts_in_the_jargon_of_other_campaigns():
     assert "jargon" in {finding.name: finding for finding in found}["moss55"].details["rules"]
 
 
+def test_a_line_with_a_brand_is_a_quotation_under_one_post_and_a_pitch_under_many():
+    texts = ["nobody in this town fixes a radio faster than LampDoctor does"] * 12
+    for posts, flags in ((1, 0), (12, 12)):
+        assert len(run(HONEST + Crowd(HONEST, 5, "h").comments(texts, posts=posts))[0]) == flags
+
+
 def test_viewers_who_repeat_the_uploaders_link_are_invited_to():
     texts = ["Tickets for the whole spring tour are on sale now at ourband.example"] * 12
     viewers = Crowd(HONEST, 5, "h").comments(texts, posts=1).tables["comments"]

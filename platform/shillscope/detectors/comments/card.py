@@ -111,7 +111,7 @@ def _suspicion(points: pl.DataFrame, card: Card) -> np.ndarray:
 
 def score(is_flagged: pl.Expr, card: Card) -> pl.Expr:
     """Of messages with their `points`, and the score that `motifs` give them."""
-    share, beyond = pl.col("points") / card.finding, (pl.col("points") - card.finding).clip(0)
+    short, beyond = (card.finding - pl.col("points")).clip(0), (pl.col("points") - card.finding).clip(0)
     by_points = FLAG_THRESHOLD + (_BEST - FLAG_THRESHOLD) * beyond / (beyond + 0.8 * _CONFIDENT)
     flagged = pl.max_horizontal(by_points, "motifs")
-    return pl.when(is_flagged).then(flagged).otherwise(_BEST_UNFLAGGED * share.clip(0, 1)).round(6)
+    return pl.when(is_flagged).then(flagged).otherwise(_BEST_UNFLAGGED * 0.5**short).round(6)

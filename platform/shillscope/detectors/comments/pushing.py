@@ -76,8 +76,10 @@ def of_things(messages: pl.DataFrame, mentions: Mentions, whole: Whole, min_copi
     sure = ramp(part, UNSURE, 1)  # every copied text has some word with a capital
     templates, silent = ramp(col("templates"), 1, 3), ramp(col("single_purpose"), 0.5, 1)
     verbatim = ramp(2 * col("templates") / col("texts"), 0.5, 1)  # people vary their capitals and emoji
-    # Strangers do bring up one product's code, but in their own words and in plain letters.
-    staged = pl.when(_is_name).then(ramp(pl.max_horizontal("copied", "disguised"), 0, 0.3)).otherwise(1)
+    # Strangers do bring up one product's code, but in their own words and in plain letters. They also
+    # quote a line with a brand in it, but only under the post that it is from.
+    copied = col("copied") * (col("coded") | (col("posts") > 1))
+    staged = pl.when(_is_name).then(ramp(pl.max_horizontal(copied, "disguised"), 0, 0.3)).otherwise(1)
     habit = log_ramp(col("repeats"), 1, 4) * log_ramp(col("accounts"), 1, 4)
     flood = templates * verbatim * log_ramp(col("on_post"), 10, 60)
     return rows.with_columns(part=sureness * col("conforms")).select(
@@ -135,6 +137,7 @@ def _figures(messages: pl.DataFrame, uses: pl.DataFrame) -> pl.DataFrame:
         col("cited").is_not_null().mean(),
         col("spelling").drop_nulls().mode().min(),
         accounts=col("user").n_unique(),
+        posts=col("post").n_unique(),
         repeats=pl.len() / col("user").n_unique(),
         texts=1 / col("equals").mean().round(9),  # as many equally used texts would repeat as often
         single_purpose=col("single_purpose").filter("new_account").mean(),
