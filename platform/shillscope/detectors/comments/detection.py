@@ -74,6 +74,7 @@ def account_scores(
     addressed = col("message").is_in(mentions.filter(col("kind").is_in(ADDRESSES))["message"].implode())
     worst = (
         messages.filter(col("usable") | (col("points") >= card.CARD.lead) | is_flagged)
+        .with_columns(addressed=addressed)  # within `over`, the list would be searched anew for each group
         .select(
             "user",
             "group",
@@ -81,7 +82,7 @@ def account_scores(
             score=card.score(is_flagged, card.CARD),
             similar_accounts=col("group_accounts") - 1,
             copies=pl.len().over("group", "user"),
-            link_share=addressed.mean().over("group"),
+            link_share=col("addressed").mean().over("group"),
         )
         .sort("score", "wording", "group")
         .unique("user", keep="last")

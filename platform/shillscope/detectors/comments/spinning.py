@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Container, Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 from itertools import pairwise
 
 # Scripts written without spaces are compared a character at a time.
@@ -42,6 +43,7 @@ def _tokens(words: str) -> list[str]:
     return _UNSPACED.sub(r" \g<0> ", words).split()[:_LONGEST]
 
 
+@lru_cache(10_000)
 def _respelled(first: str, second: str) -> bool:
     left, right = set(first), set(second)
     if left <= right or right <= left:
