@@ -16,6 +16,7 @@ from shillscope.detectors.comments.measuring import measure
 from shillscope.detectors.comments.things import read_mentions
 from shillscope.detectors.comments.vocabulary import PASSAGE, Words
 from shillscope.detectors.network import Network
+from shillscope.simulate.comments import Crowd
 from shillscope.simulate.repeaters import repeaters
 from shillscope.simulate.scenario import Scenario
 from tests.detectors.comments.running import HONEST, crowd, run
@@ -84,6 +85,17 @@ def test_a_name_that_imitates_the_posts_author(name, least, most):
     rows = measured(comments + Scenario({"users": users, "posts": posts}))
     assert least <= rows.filter(id="x0")["imitation"].item() <= most
     assert rows.filter(id="host")["imitation"].item() == 0
+
+
+def test_strewn_accents_are_told_from_another_language():
+    made_up = Crowd(HONEST, 1, "h")
+    plain = [
+        f"{made_up.word()} {word} {made_up.word()} {made_up.word()}"
+        for word in ["video", "money", "profit"] * 20
+    ]
+    texts = ["más información sobre el vídeo está aquí", "great mõney and pröfit for all"]
+    rows = measured(crowd(texts + plain)).filter(pl.col("id").is_in(["x0", "x1"])).sort("id")
+    assert rows["mangled"].to_list() == [0, 1]
 
 
 def test_an_outlet_links_to_its_own_pages_each_in_other_words():

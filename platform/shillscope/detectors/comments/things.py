@@ -31,14 +31,14 @@ class Mentions:
     # A row for each thing in each message, with the columns of both. `familiar` is how often people use the
     # thing's name as a word.
     rows: pl.DataFrame
-    vocabulary: pl.DataFrame
+    vocabulary: pl.DataFrame  # of these messages alone, even in a scan
     proper: pl.DataFrame  # each `message` with each word that has a capital, as `label`, and its `familiar`
 
 
 def read_mentions(messages: pl.DataFrame, network: Network) -> Mentions:
     messages = messages.with_columns(twinned=pl.col("plain").str.count_matches(_TWINS) >= _FEWEST_TWINS)
     reachable = addresses(messages, network)
-    words = _vocabulary(messages.join(reachable, on="message", how="anti"))
+    words = here = _vocabulary(messages.join(reachable, on="message", how="anti"))
     if (everywhere := network.whole.figures.get("vocabulary")) is not None:
         words = pl.concat([words, everywhere]).group_by("word").max()
     found = [reachable, _without_ending(messages, reachable), names(messages, words), _twinned(messages)]
@@ -58,7 +58,7 @@ def read_mentions(messages: pl.DataFrame, network: Network) -> Mentions:
     rows = rows.with_columns(familiar=pl.max_horizontal("familiar", typed))  # also of several words
     rows = _without_credits(_with_headlines(_uninvited(rows)))
     rows = pl.concat([rows, _rotated(rows)])
-    return Mentions(rows.sort("thing", "message"), words, _proper_names(messages, words))
+    return Mentions(rows.sort("thing", "message"), here, _proper_names(messages, words))
 
 
 def _vocabulary(messages: pl.DataFrame) -> pl.DataFrame:

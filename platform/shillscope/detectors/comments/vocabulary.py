@@ -90,8 +90,10 @@ def strewn_accents(messages: pl.DataFrame, vocabulary: pl.DataFrame) -> pl.DataF
     word = pl.col("text").str.to_lowercase().str.extract_all(rf"\p{{Latin}}*{_ACCENTED}\p{{Latin}}*")
     odd = accented.select("message", word=word).explode("word", empty_as_null=False)
     odd = odd.with_columns(folded_words(pl.col("word"))).filter(pl.col("word").str.len_chars() > 2)
-    odd = odd.join(vocabulary, on="word").filter(pl.len().over("word") <= _SELDOM * pl.col("familiar"))
-    return odd.group_by("message").agg(mangled=ramp(pl.len(), 0, 2))
+    is_odd = pl.len().over("word") <= _SELDOM * pl.col("familiar").fill_null(0)
+    odd = odd.join(vocabulary, on="word", how="left").select("message", odd=is_odd)
+    # A text in another language has a few such words, amid others that always have their accents.
+    return odd.group_by("message").agg(mangled=ramp(pl.sum("odd"), 0, 2) * ramp(pl.mean("odd"), 0.5, 1))
 
 
 @compiled
