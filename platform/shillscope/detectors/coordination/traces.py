@@ -1,6 +1,6 @@
 """
 The ways in which accounts act on things. Each gives `thing`, `at` and `user`, sorted in that order, for the
-acts that have an exact time; and `post`, `item` or `text` to say what the thing is.
+acts that have an exact time; and `post` or `item`, where the thing is one.
 """
 
 from collections.abc import Callable
